@@ -1,0 +1,52 @@
+package dev.recov.agent;
+
+import dev.recov.runtime.Core;
+import dev.recov.runtime.Lifecycle;
+import java.lang.instrument.Instrumentation;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Starts the core and the transformers, once the runtime classes exist. */
+final class Recording implements Supplier<Class<?>[]> {
+  /** What replay and the reader need to know of the system. Others may hold secrets. */
+  private static final List<String> PROPERTIES =
+      List.of(
+          "java.home",
+          "java.runtime.version",
+          "sun.java.command",
+          "file.encoding",
+          "native.encoding",
+          "user.language",
+          "user.country",
+          "user.timezone",
+          "line.separator");
+
+  private final Instrumentation instrumentation;
+
+  private Recording(Instrumentation instrumentation) {
+    this.instrumentation = instrumentation;
+  }
+
+  static void start(Options options, Instrumentation instrumentation) throws CannotRecord {
+    List<String> settings = new ArrayList<>();
+    settings.addAll(List.of("out", options.out(), "quiet", String.valueOf(options.quiet())));
+    settings.addAll(List.of("include", String.join(":", options.include())));
+    settings.addAll(List.of("exclude", String.join(":", options.exclude())));
+    for (String name : PROPERTIES) {
+      settings.addAll(List.of(name, System.getProperty(name, "")));
+    }
+    String failure = Core.start(settings.toArray(new String[0]));
+    if (failure != null) {
+      throw new CannotRecord(failure);
+    }
+    Lifecycle.begin(new Recording(instrumentation));
+    instrumentation.addTransformer(new Transformer(new ApplicationCode(options)));
+    instrumentation.addTransformer(new RewriteWatcher(), true);
+  }
+
+  @Override
+  public Class<?>[] get() {
+    return instrumentation.getAllLoadedClasses();
+  }
+}

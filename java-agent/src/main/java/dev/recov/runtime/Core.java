@@ -1,0 +1,51 @@
+package dev.recov.runtime;
+
+/** The native methods of the Rust core. Internal: public only so that the agent can reach it. */
+public final class Core {
+  private Core() {}
+
+  /** Loads the core. Called from here, it belongs to the boot loader, as these natives do. */
+  @SuppressWarnings("restricted")
+  public static void load(String path) {
+    System.load(path);
+  }
+
+  /**
+   * Starts a recording.
+   *
+   * @param settings names and values, alternating
+   * @return null, or why recording is impossible
+   */
+  public static native String start(String[] settings);
+
+  /** Reports a class that carries probes. {@code skipped} has a reason per unprobed method. */
+  public static native void applicationClass(
+      String name, long[] loaders, String origin, byte[] bytes, int firstMethod, String[] skipped);
+
+  /** Reports a class outside the JDK that has no probes; {@code failure} says why it should have. */
+  public static native void libraryClass(
+      String name, long[] loaders, String origin, byte[] bytes, String failure);
+
+  /** Reports that another agent changed a loaded class. */
+  public static native void rewritten(String name);
+
+  /** Saves the primitive and string statics of initialised JDK classes. */
+  static native void statics(Class<?>[] classes, String[] names, boolean atStart);
+
+  /** Answers {@code why} about the run so far, as JSON. */
+  public static native String why(String location, String variable, String call);
+
+  static native void finish();
+
+  /** The address of the clock that orders the threads. */
+  static native long clock();
+
+  static native long openThreadLane(long threadObject, String name);
+
+  static native long openObjectLane();
+
+  /** Hands a lane's records to the core and returns an empty block of the given size. */
+  static native long flush(long lane, int capacity);
+
+  static native void close(long lane);
+}

@@ -1,0 +1,74 @@
+package dev.recov.runtime;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import jdk.internal.access.SharedSecrets;
+
+/** The start and the end of a recording. Internal: public only so that the agent can reach it. */
+public final class Lifecycle implements Runnable {
+  /** The JDK runs its own hooks by slot; the program's all run in slot 1, before ours. */
+  private static final int LAST_HOOK_SLOT = 9;
+
+  private static final int FIRST_FREE_HOOK_SLOT = 3;
+
+  private final Supplier<Class<?>[]> loadedClasses;
+  private final Set<String> saved = new HashSet<>();
+
+  private Lifecycle(Supplier<Class<?>[]> loadedClasses) {
+    this.loadedClasses = loadedClasses;
+  }
+
+  /** Saves the JDK's start-up state and arranges for the trace to be finished at exit. */
+  public static void begin(Supplier<Class<?>[]> loadedClasses) {
+    // A class that first initialises on a nearly full stack would stay broken for good.
+    for (Class<?> type : List.of(Probes.class, Identities.class, ThreadLog.class)) {
+      Lane.MEMORY.ensureClassInitialized(type);
+    }
+    ThreadLogs.current();
+    Lifecycle lifecycle = new Lifecycle(loadedClasses);
+    lifecycle.saveStatics(true);
+    for (int slot = LAST_HOOK_SLOT; slot >= FIRST_FREE_HOOK_SLOT; slot--) {
+      if (register(slot, lifecycle)) {
+        return;
+      }
+    }
+    Runtime.getRuntime().addShutdownHook(new Thread(lifecycle, "recov"));
+  }
+
+  @Override
+  public void run() {
+    try {
+      saveStatics(false);
+    } finally {
+      Core.finish();
+    }
+  }
+
+  private static boolean register(int slot, Runnable hook) {
+    try {
+      SharedSecrets.getJavaLangAccess().registerShutdownHook(slot, false, hook);
+      return true;
+    } catch (InternalError taken) {
+      return false;
+    }
+  }
+
+  private void saveStatics(boolean atStart) {
+    List<Class<?>> classes = new ArrayList<>();
+    List<String> names = new ArrayList<>();
+    for (Class<?> type : loadedClasses.get()) {
+      if (type.getModule() == Object.class.getModule()
+          && !type.isArray()
+          && !type.isHidden()
+          && !Lane.MEMORY.shouldBeInitialized(type)
+          && saved.add(type.getName())) {
+        classes.add(type);
+        names.add(type.getName().replace('.', '/'));
+      }
+    }
+    Core.statics(classes.toArray(new Class<?>[0]), names.toArray(new String[0]), atStart);
+  }
+}

@@ -1,0 +1,112 @@
+package dev.recov.runtime;
+
+/**
+ * What instrumented code calls. No probe calls the program's own code. Internal: public only so
+ * that every class can reach it.
+ */
+public final class Probes {
+  /** Strings up to this many bytes are written by value, which is cheaper than giving an id. */
+  private static final int SHORT_TEXT = 64;
+
+  private Probes() {}
+
+  /** A method began; its arguments follow as values. */
+  public static ThreadLog enter(int method) {
+    ThreadLog log = ThreadLogs.current();
+    log.append(Tags.ENTER, method);
+    log.serial -= 2;
+    return log;
+  }
+
+  /** A method is about to return. */
+  public static void exit(ThreadLog log) {
+    log.append(Tags.EXIT, 0);
+  }
+
+  /** An instruction without a result completed, or a loop came round. */
+  public static void mark(ThreadLog log) {
+    log.append(Tags.MARK, 0);
+  }
+
+  /** An instruction produced this int, short, char, byte or boolean. */
+  public static void value(int value, ThreadLog log) {
+    value((long) value, log);
+  }
+
+  /** An instruction produced this long. */
+  public static void value(long value, ThreadLog log) {
+    log.commit(Lane.putNumber(log.begin(), Tags.NUMBER, value));
+  }
+
+  /** An instruction produced this float. */
+  public static void value(float value, ThreadLog log) {
+    value(Float.floatToRawIntBits(value), log);
+  }
+
+  /** An instruction produced this double. */
+  public static void value(double value, ThreadLog log) {
+    value(Double.doubleToRawLongBits(value), log);
+  }
+
+  /** An instruction produced this reference. */
+  public static void value(Object value, ThreadLog log) {
+    if (value instanceof String text && Lane.byteLength(text) <= SHORT_TEXT) {
+      log.commit(Lane.putText(log.begin(), text, Lane.byteLength(text)));
+    } else if (value instanceof Character letter) {
+      box('C', letter, log);
+    } else if (value instanceof Boolean flag) {
+      box('Z', flag ? 1 : 0, log);
+    } else if (!(value instanceof Number number && boxedNumber(number, log))) {
+      log.append(Tags.OBJECT, Identities.of(value));
+    }
+  }
+
+  /** Two references are compared. Values written without an id hide the outcome. */
+  public static void compare(Object left, Object right, ThreadLog log) {
+    value(left == right ? 1 : 0, log);
+  }
+
+  /** A constructor's call to {@code super} or {@code this} returned. */
+  public static void initialised(Object self, ThreadLog log) {
+    log.append(Tags.INITIALISED, Identities.of(self));
+  }
+
+  /** A handler was entered, by its index in the method's exception table. */
+  public static void caught(Throwable thrown, ThreadLog log, long frame, int handler) {
+    long id = Identities.of(thrown);
+    long end = Lane.put(log.begin(), Tags.CAUGHT, log.framesSince(frame));
+    log.commit(Lane.put(Lane.put(end, Tags.OBJECT, id), Tags.NUMBER, handler));
+  }
+
+  /** An exception is leaving a method. */
+  public static void unwound(Throwable thrown, ThreadLog log, long frame) {
+    long id = Identities.of(thrown);
+    long end = Lane.put(log.begin(), Tags.UNWOUND, log.framesSince(frame));
+    log.commit(Lane.put(end, Tags.OBJECT, id));
+  }
+
+  private static boolean boxedNumber(Number number, ThreadLog log) {
+    if (number instanceof Integer value) {
+      box('I', value, log);
+    } else if (number instanceof Long value) {
+      box('J', value, log);
+    } else if (number instanceof Double value) {
+      box('D', Double.doubleToRawLongBits(value), log);
+    } else if (number instanceof Float value) {
+      box('F', Float.floatToRawIntBits(value), log);
+    } else if (number instanceof Short value) {
+      box('S', value, log);
+    } else if (number instanceof Byte value) {
+      box('B', value, log);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private static void box(char descriptor, long bits, ThreadLog log) {
+    long end = Lane.putNumber(log.begin(), Tags.BOX, bits);
+    Lane.MEMORY.putByte(null, end, (byte) descriptor);
+    log.commit(end + 1);
+  }
+}

@@ -1,0 +1,70 @@
+package dev.recov.runtime;
+
+import java.lang.ref.WeakReference;
+
+/** One thread's records. Internal: public only so that instrumented code can hold it. */
+public final class ThreadLog extends Lane {
+  private static final long CLOCK = Core.clock();
+  private static final int FIRST_BLOCK = 512;
+  private static final int LARGEST_BLOCK = 512 * 1024;
+
+  /**
+   * The clock as this thread left it. A handler whose probe overflowed the stack cannot call
+   * anything, so it stores its frame's serial here, which sends the next probe to {@link #prepare}.
+   */
+  public long tick;
+
+  /**
+   * The serial of the latest frame. Serials go -2, -4 and so on: never a time, and with the odd
+   * numbers left to say that the frame is gone.
+   */
+  public long serial;
+
+  final long threadId;
+  private final WeakReference<Thread> thread;
+  private long lastTick;
+
+  ThreadLog(Thread thread, long threadId) {
+    super(
+        Core.openThreadLane(Identities.of(thread), thread.getName()), FIRST_BLOCK, LARGEST_BLOCK);
+    this.thread = new WeakReference<>(thread);
+    this.threadId = threadId;
+  }
+
+  /** Where the next record goes. A thread that runs alone only reads the clock. */
+  long begin() {
+    if (MEMORY.getLongVolatile(null, CLOCK) != tick || position > limit) {
+      prepare();
+    }
+    return position;
+  }
+
+  void append(int kind, long payload) {
+    commit(put(begin(), kind, payload));
+  }
+
+  /** How many frames were entered after the one with this serial. */
+  long framesSince(long frame) {
+    return (frame - serial) >> 1;
+  }
+
+  boolean hasEnded() {
+    Thread owner = thread.get();
+    return owner == null || !owner.isAlive();
+  }
+
+  private void prepare() {
+    if (position > limit) {
+      flush();
+    }
+    long now = MEMORY.getAndAddLong(null, CLOCK, 1) + 1;
+    long end = put(position, Tags.TICK, now - lastTick);
+    if (tick < 0) {
+      long gone = tick & 1;
+      end = put(end, Tags.LOST, framesSince(tick + gone) << 1 | gone);
+    }
+    commit(end);
+    tick = now;
+    lastTick = now;
+  }
+}

@@ -1,0 +1,166 @@
+//! Linked classes and their members.
+
+use crate::{Code, Constant, Kind, Signature};
+use bytes::Bytes;
+use std::sync::{Arc, OnceLock};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ClassId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct MethodId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FieldId(pub u32);
+
+/// Access flags, as in the class file.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Flags(pub u16);
+
+impl Flags {
+    pub const PUBLIC: u16 = 0x1;
+    pub const PRIVATE: u16 = 0x2;
+    pub const PROTECTED: u16 = 0x4;
+    pub const STATIC: u16 = 0x8;
+    pub const FINAL: u16 = 0x10;
+    pub const VOLATILE: u16 = 0x40;
+    pub const NATIVE: u16 = 0x100;
+    pub const INTERFACE: u16 = 0x200;
+    pub const ABSTRACT: u16 = 0x400;
+    pub const SYNTHETIC: u16 = 0x1000;
+    pub const ENUM: u16 = 0x4000;
+
+    pub fn any(self, flags: u16) -> bool {
+        self.0 & flags != 0
+    }
+
+    pub fn is_static(self) -> bool {
+        self.any(Self::STATIC)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Jdk,
+    /// The index in `Trace::application_classes`.
+    Application(usize),
+    Library,
+    /// Stands in for a class that the JVM generates, such as a lambda's.
+    Generated,
+    Array {
+        element: ClassId,
+    },
+    Primitive(Kind),
+    /// Its bytecode cannot be had, for this reason. It has no known members or parents.
+    Missing(Arc<str>),
+}
+
+#[derive(Debug)]
+pub struct Class {
+    pub id: ClassId,
+    /// As class files spell it: `java/util/Map$Entry`, `[I`; or a primitive's keyword.
+    pub name: String,
+    pub origin: Origin,
+    pub flags: Flags,
+    pub parent: Option<ClassId>,
+    pub interfaces: Vec<ClassId>,
+    pub fields: Vec<FieldId>,
+    pub methods: Vec<MethodId>,
+    /// An instance's fields, inherited ones first, indexed by `Field::slot`.
+    pub layout: Vec<FieldId>,
+    /// Its own static fields, indexed by `Field::slot`.
+    pub statics: Vec<FieldId>,
+    /// The kind of its elements, for an array.
+    pub element_kind: Option<Kind>,
+    /// The primitive that it wraps, for a box.
+    pub boxes: Option<Kind>,
+    pub source_file: Option<String>,
+    /// Another agent changed it, so its bytecode is not what ran.
+    pub rewritten: bool,
+    pub(crate) loaders: Vec<u64>,
+    pub(crate) bytes: Bytes,
+}
+
+impl Class {
+    pub fn is_application(&self) -> bool {
+        matches!(self.origin, Origin::Application(_))
+    }
+
+    pub fn is_missing(&self) -> bool {
+        matches!(self.origin, Origin::Missing(_))
+    }
+
+    /// The object id of its loader; `None` for the JDK's.
+    pub fn loader(&self) -> Option<u64> {
+        self.loaders.first().copied()
+    }
+
+    pub fn is_lambda(&self) -> bool {
+        self.name.contains("$$Lambda")
+    }
+
+    /// As `Class.getName` gives it.
+    pub fn java_name(&self) -> String {
+        self.name.replace('/', ".")
+    }
+
+    /// With slashes; empty for the default package.
+    pub fn package(&self) -> &str {
+        self.name.rsplit_once('/').map_or("", |(package, _)| package)
+    }
+
+    pub fn descriptor(&self) -> String {
+        match self.origin {
+            Origin::Primitive(kind) => kind.descriptor().to_owned(),
+            Origin::Array { .. } => self.name.clone(),
+            _ => format!("L{};", self.name),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Field {
+    pub id: FieldId,
+    pub class: ClassId,
+    pub name: String,
+    pub descriptor: String,
+    pub kind: Kind,
+    pub flags: Flags,
+    /// `None` if the class that declares it is missing.
+    pub slot: Option<u32>,
+    pub constant: Option<Constant>,
+    pub in_application: bool,
+}
+
+#[derive(Debug)]
+pub struct Method {
+    pub id: MethodId,
+    pub class: ClassId,
+    pub name: String,
+    pub signature: Signature,
+    pub flags: Flags,
+    /// It carried probes, so the trace has its steps.
+    pub recorded: bool,
+    pub(crate) index: usize,
+    pub(crate) code: OnceLock<Option<Code>>,
+}
+
+impl Method {
+    /// The kinds of its arguments, the receiver first.
+    pub fn argument_kinds(&self) -> impl Iterator<Item = Kind> + '_ {
+        let receiver = (!self.flags.is_static()).then_some(Kind::Reference);
+        receiver.into_iter().chain(self.signature.parameters.iter().copied())
+    }
+
+    pub fn is_constructor(&self) -> bool {
+        self.name == "<init>"
+    }
+
+    pub fn is_class_initialiser(&self) -> bool {
+        self.name == "<clinit>"
+    }
+
+    pub fn is_lambda_body(&self) -> bool {
+        self.flags.any(Flags::SYNTHETIC) && self.name.contains("lambda$")
+    }
+}

@@ -1,0 +1,147 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+const GUIDE: &str = "\
+A LOCATION is File.java:LINE (its last execution), File.java:LINE#N (the Nth), @STEP, or failure.
+A VARIABLE is a name, a path such as cart.items[0].price, or a call such as 'notes.get(\"ann\")'.
+
+Example:
+  recov record -o run.recov -- java -cp classes Main
+  recov why run.recov Main.java:12 total";
+
+/// Tells why a variable of a Java program has its value, from one run.
+#[derive(Parser)]
+#[command(name = "recov", version, after_help = GUIDE)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a Java program and save its trace
+    Record(Record),
+    /// Find the step that defined a value
+    #[command(after_help = GUIDE)]
+    Why {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        target: Target,
+    },
+    /// List the lines that a value depends on
+    #[command(after_help = GUIDE)]
+    Slice {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        target: Target,
+        /// List the lines that depend on it instead
+        #[arg(long)]
+        forward: bool,
+        /// Leave out the conditions and calls that only decided what ran
+        #[arg(long)]
+        data_only: bool,
+    },
+    /// List every write to one variable
+    #[command(after_help = GUIDE)]
+    History {
+        #[command(flatten)]
+        input: Input,
+        /// Where the variable is in scope
+        location: String,
+        /// The variable, or the slot that an expression reads there
+        variable: String,
+    },
+    /// Show a step's stack and variables
+    #[command(after_help = GUIDE)]
+    Show {
+        #[command(flatten)]
+        input: Input,
+        /// The step
+        location: String,
+        /// Show this alone
+        variable: Option<String>,
+        /// How many levels of fields and elements to list
+        #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u8).range(..=32))]
+        depth: u8,
+    },
+    /// List the steps of the run
+    Steps {
+        #[command(flatten)]
+        input: Input,
+        /// Only those of this file or line
+        location: Option<String>,
+        /// Start at this step
+        #[arg(long, value_name = "STEP", default_value = "1", value_parser = step_number)]
+        from: u32,
+        /// List at most this many
+        #[arg(long, value_name = "COUNT", default_value_t = 1000)]
+        limit: usize,
+    },
+    /// Say what a trace holds and what it lacks
+    Info {
+        #[command(flatten)]
+        input: Input,
+    },
+}
+
+#[derive(Args)]
+pub struct Record {
+    /// Where to save the trace [default: recov-PID.recov]
+    #[arg(short, long, value_name = "TRACE")]
+    pub out: Option<String>,
+    /// Record the classes that match, such as 'com.acme.*', instead of the usual ones
+    #[arg(long, value_name = "PATTERN")]
+    pub include: Vec<String>,
+    /// Do not record the classes that match
+    #[arg(long, value_name = "PATTERN")]
+    pub exclude: Vec<String>,
+    /// Do not say where the trace was saved
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// The command, starting with `java`
+    #[arg(required = true, trailing_var_arg = true, value_name = "COMMAND")]
+    pub command: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// A .recov file
+    pub trace: PathBuf,
+    /// Look for sources in this folder or jar too
+    #[arg(long = "source", value_name = "DIR")]
+    pub sources: Vec<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Target {
+    /// The step
+    pub location: String,
+    /// Taken as the step begins [default: all that the step read]
+    pub variable: Option<String>,
+    /// Ask about the result of the line's call to this method
+    #[arg(long, value_name = "NAME", conflicts_with = "variable")]
+    pub call: Option<String>,
+    /// How to find what happened inside libraries
+    #[arg(long, value_enum, default_value_t = Estimator::Auto)]
+    pub estimator: Estimator,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Estimator {
+    /// Every means available
+    Auto,
+    /// Only by replaying their bytecode
+    Replay,
+}
+
+fn step_number(text: &str) -> Result<u32, String> {
+    text.trim_start_matches('@').parse().map_err(|_| "write a step as 12 or @12".to_owned())
+}

@@ -1,0 +1,39 @@
+//! Errors, and the exit status of each.
+
+use crate::render::{Page, style};
+use recov_query::Refusal;
+use std::io::Write;
+use std::process::ExitCode;
+
+const FAILED: u8 = 1;
+const CANNOT_BE_ASKED: u8 = 2;
+
+pub struct Failure {
+    problem: String,
+    advice: String,
+    status: u8,
+}
+
+impl Failure {
+    pub fn new(problem: impl Into<String>, advice: impl Into<String>) -> Self {
+        Self { problem: problem.into(), advice: advice.into(), status: FAILED }
+    }
+
+    pub fn misuse(problem: impl Into<String>, advice: impl Into<String>) -> Self {
+        Self { status: CANNOT_BE_ASKED, ..Self::new(problem, advice) }
+    }
+
+    pub fn report(self) -> ExitCode {
+        let mut page = Page::default();
+        page.put(style::ERROR, "error: ").put(style::STRONG, &self.problem).end_line();
+        page.put(style::FRAME, " help: ").plain(&self.advice).end_line();
+        anstream::stderr().write_all(page.text().as_bytes()).ok();
+        ExitCode::from(self.status)
+    }
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        Self::misuse(refusal.problem, refusal.advice)
+    }
+}

@@ -1,0 +1,67 @@
+//! The `recov` command.
+
+mod arguments;
+mod ask;
+mod failure;
+mod progress;
+mod record;
+mod render;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+use failure::Failure;
+use std::panic::{self, AssertUnwindSafe};
+use std::process::ExitCode;
+use std::sync::Mutex;
+
+/// The parsers of class files catch their own panics, so the hook must not print.
+static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
+
+fn main() -> ExitCode {
+    let Arguments { command } = Arguments::parse();
+    panic::set_hook(Box::new(|info| {
+        drop(LAST_PANIC.lock().map(|mut last| *last = info.to_string()))
+    }));
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| run(command))).unwrap_or_else(|_| {
+        let cause = LAST_PANIC.lock().map(|last| last.replace('\n', " ")).unwrap_or_default();
+        Err(Failure::new(
+            format!("Recov met a bug of its own: {cause}"),
+            "please report it, with the command that you ran",
+        ))
+    });
+    outcome.unwrap_or_else(|failure| failure.report())
+}
+
+fn run(command: Command) -> Result<ExitCode, Failure> {
+    use recov_query::Direction::{Backward, Forward};
+    match command {
+        Command::Record(record) => record::record(&record),
+        Command::Why { input, target } => ask::ask(
+            &input,
+            |session| session.why(&ask::question(&target)),
+            |page, why| render::why(page, why, &target),
+        ),
+        Command::Slice { input, target, forward, data_only } => {
+            let direction = if forward { Forward } else { Backward };
+            ask::ask(
+                &input,
+                |session| session.slice(&ask::question(&target), direction, data_only),
+                |page, slice| render::slice(page, slice, &target, direction),
+            )
+        }
+        Command::History { input, location, variable } => {
+            ask::ask(&input, |session| session.history(&location, &variable), render::history)
+        }
+        Command::Show { input, location, variable, depth } => ask::ask(
+            &input,
+            |session| session.show(&location, variable.as_deref(), depth.into()),
+            render::show,
+        ),
+        Command::Steps { input, location, from, limit } => ask::ask(
+            &input,
+            |session| session.steps(location.as_deref(), from, limit),
+            render::steps,
+        ),
+        Command::Info { input } => ask::ask(&input, |session| Ok(session.info()), render::info),
+    }
+}

@@ -1,0 +1,7 @@
+//! The native library inside `recov.jar`. The only crate that knows JNI.
+
+mod jdk_statics;
+mod lanes;
+mod natives;
+mod recorder;
+mod sink;

@@ -1,0 +1,113 @@
+//! The one recording of this process: lanes at one end of a channel, the sink at the other.
+
+use crate::lanes::Lanes;
+use crate::sink::{Message, Sink};
+use crossbeam_channel::{Sender, bounded};
+use recov_trace::{Chunk, Fingerprint, Header, Trace};
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread;
+use std::time::{Duration, SystemTime};
+
+/// When it is full, the program waits. Nothing is dropped.
+const CHANNEL_CAPACITY: usize = 32;
+const BYTES_WORTH_A_SWEEP: usize = 128 * 1024;
+/// How much of its trace a killed program can lose.
+const SWEEP_PERIOD: Duration = Duration::from_millis(250);
+
+static RECORDER: OnceLock<Recorder> = OnceLock::new();
+
+pub struct Recorder {
+    pub header: Header,
+    lanes: Mutex<Lanes>,
+    sink: Sender<Message>,
+}
+
+impl Recorder {
+    pub fn get() -> Option<&'static Self> {
+        RECORDER.get()
+    }
+
+    /// The error is worded for the user.
+    pub fn start(settings: BTreeMap<String, String>) -> Result<(), String> {
+        let mut header = Header {
+            recov_version: env!("CARGO_PKG_VERSION").to_owned(),
+            started_unix_seconds: SystemTime::UNIX_EPOCH.elapsed().map_or(0, |age| age.as_secs()),
+            working_folder: std::env::current_dir().unwrap_or_default().display().to_string(),
+            settings,
+            jdk: None,
+        };
+        header.jdk = Fingerprint::of(&header.jdk_image()).ok();
+        let sink = Sink::create(header.clone())?;
+        let (sender, receiver) = bounded(CHANNEL_CAPACITY);
+        let recorder =
+            RECORDER.get_or_init(|| Self { header, lanes: Mutex::default(), sink: sender });
+        spawn("recov-sink", move || sink.run(&receiver))?;
+        spawn("recov-sweep", || {
+            loop {
+                thread::sleep(SWEEP_PERIOD);
+                recorder.sweep(&mut recorder.lanes());
+            }
+        })
+    }
+
+    pub fn lanes(&self) -> MutexGuard<'_, Lanes> {
+        self.lanes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Changes the lanes, and passes on what they have gathered if that is enough.
+    pub fn with_lanes<T>(&self, change: impl FnOnce(&mut Lanes) -> T) -> T {
+        let mut lanes = self.lanes();
+        let result = change(&mut lanes);
+        if lanes.waiting_bytes() >= BYTES_WORTH_A_SWEEP {
+            self.sweep(&mut lanes);
+        }
+        result
+    }
+
+    pub fn add(&self, chunk: Chunk) {
+        self.send(Message::Chunk(chunk));
+    }
+
+    /// The run up to now.
+    pub fn snapshot(&self) -> Option<Trace> {
+        self.sweep(&mut self.lanes());
+        let (reply, answer) = bounded(1);
+        self.send(Message::Snapshot(reply));
+        answer.recv().ok()
+    }
+
+    /// Returns once the file is complete.
+    pub fn finish(&self) {
+        self.sweep(&mut self.lanes());
+        let (reply, answer) = bounded(1);
+        self.send(Message::Finish(reply));
+        if answer.recv().is_err() {
+            warn("the recorder failed, so the trace is incomplete");
+        }
+    }
+
+    /// Sends while holding the lanes, so that sweeps arrive in order.
+    fn sweep(&self, lanes: &mut Lanes) {
+        if let Some(sweep) = lanes.sweep() {
+            self.send(Message::Sweep(sweep));
+        }
+    }
+
+    /// Once the sink has ended, threads that still run go unrecorded.
+    fn send(&self, message: Message) {
+        self.sink.send(message).ok();
+    }
+}
+
+/// One line on stderr. Unlike `eprintln!`, it does not panic if that is closed.
+pub fn warn(message: &str) {
+    let line = format!("recov: {}\n", recov_query::printable(message));
+    std::io::stderr().write_all(line.as_bytes()).ok();
+}
+
+fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<(), String> {
+    let spawned = thread::Builder::new().name(name.to_owned()).spawn(work);
+    spawned.map(drop).map_err(|error| format!("the recorder cannot start a thread: {error}"))
+}

@@ -1,0 +1,224 @@
+//! Method calls in an expression: choosing the overload, and running it on the scratch heap.
+
+use super::names::Meaning;
+use super::{Evaluated, Evaluator, Expression};
+use crate::refusal::{Refusal, Result};
+use recov_bytecode::{Class, Flags, Kind, Method, class_of_descriptor};
+use recov_replay::{CallFailure, Operand, Value};
+
+/// The kinds that a primitive widens to, narrowest first.
+const WIDENING: [Kind; 6] =
+    [Kind::Byte, Kind::Short, Kind::Int, Kind::Long, Kind::Float, Kind::Double];
+/// Java prefers any widening to any boxing.
+const BOXING_COST: usize = 100;
+
+impl<'s> Evaluator<'s> {
+    pub(super) fn call(
+        &mut self,
+        target: Option<&Expression>,
+        name: &str,
+        arguments: &[Expression],
+    ) -> Result<Evaluated> {
+        let classes = &self.session.classes;
+        let (class, receiver) =
+            match target.map(|target| Ok((self.meaning(target)?, target))).transpose()? {
+                Some((Meaning::Value(receiver), _)) => {
+                    match self.object(receiver, &format!(".{name}()"))? {
+                        Some(object) => (self.view.class_of(object), Some(receiver)),
+                        None => return Ok(Evaluated::unknown()),
+                    }
+                }
+                Some((Meaning::Class(class), _)) => (class, None),
+                Some((other, target)) => return Err(self.not_a_value(&other, target)),
+                None => {
+                    let enclosing = self.enclosing_classes();
+                    let class = enclosing
+                        .iter()
+                        .find(|class| self.methods(class).any(|method| method.name == name));
+                    let class = *class.unwrap_or(&enclosing[0]);
+                    (class, self.instance_of(class.id))
+                }
+            };
+        if let Some(why) =
+            classes.ancestry(class.id).find_map(|class| self.session.why_missing(class))
+        {
+            self.obstacle = Some(why);
+            return Ok(Evaluated::unknown());
+        }
+        let arguments = self.evaluate_all(arguments)?;
+        let declared = self.choose(class, name, &arguments, receiver.is_none())?;
+        if declared.signature.result == Kind::Void {
+            return Err(Refusal::new(
+                format!("{} returns nothing", classes.method_name(declared)),
+                "ask about a variable, or a call that has a result",
+            ));
+        }
+        let receiver = receiver.filter(|_| !declared.flags.is_static());
+        let actual = receiver
+            .and_then(|receiver| receiver.operand.value.object())
+            .map(|object| self.view.class_of(object));
+        let method =
+            actual.and_then(|actual| classes.select(actual.id, declared)).unwrap_or(declared);
+        self.run(method, receiver, &arguments)
+    }
+
+    pub(super) fn construct(&mut self, class: &str, arguments: &[Expression]) -> Result<Evaluated> {
+        let (class, arguments) = (self.class_of_name(class)?, self.evaluate_all(arguments)?);
+        let constructor = self.choose(class, "<init>", &arguments, false)?;
+        let object =
+            Evaluated::computed(Operand::plain(self.view.new_object(class)), Kind::Reference);
+        let done = self.run(constructor, Some(object), &arguments)?;
+        Ok(Evaluated { shaky: done.shaky, ..object })
+    }
+
+    fn evaluate_all(&mut self, expressions: &[Expression]) -> Result<Vec<Evaluated>> {
+        expressions.iter().map(|expression| self.evaluate(expression)).collect()
+    }
+
+    fn run(
+        &mut self,
+        method: &'s Method,
+        receiver: Option<Evaluated>,
+        arguments: &[Evaluated],
+    ) -> Result<Evaluated> {
+        let classes = &self.session.classes;
+        let shaky = receiver.iter().chain(arguments).any(Evaluated::is_doubtful);
+        let mut operands: Vec<Operand> = receiver.iter().map(|receiver| receiver.operand).collect();
+        for (&argument, &to) in arguments.iter().zip(&method.signature.parameters) {
+            let value = match (argument.kind, to) {
+                (Kind::Reference, Kind::Reference) => argument.operand.value,
+                (from, Kind::Reference) => self.view.boxed(from, argument.operand.value),
+                _ => self.unboxed(argument).operand.value.converted(to),
+            };
+            // An argument says which slot is meant. It is no part of the answer.
+            operands.push(Operand::plain(value));
+        }
+        match self.view.call(method, operands) {
+            Ok(operand) => {
+                Ok(Evaluated { shaky, ..Evaluated::computed(operand, method.signature.result) })
+            }
+            Err(CallFailure::Threw(exception)) if !shaky => Err(Refusal::new(
+                format!(
+                    "{} throws {} as {} begins",
+                    classes.method_name(method),
+                    classes.short_name(exception),
+                    self.session.at(self.step)
+                ),
+                "`recov show` has the variables at that step",
+            )),
+            Err(failure) => {
+                let why = match failure {
+                    CallFailure::GaveUp(inner, reason) => self.session.why_lost(inner, reason),
+                    CallFailure::Threw(_) => "unseen code may have changed the object".to_owned(),
+                };
+                self.obstacle.get_or_insert(why);
+                Ok(Evaluated::unknown())
+            }
+        }
+    }
+
+    fn methods(&self, class: &Class) -> impl Iterator<Item = &'s Method> + use<'s> {
+        let classes = &self.session.classes;
+        classes.supertypes(class.id).into_iter().flat_map(|class| classes.methods_of(class))
+    }
+
+    fn choose(
+        &self,
+        class: &Class,
+        name: &str,
+        arguments: &[Evaluated],
+        statics_only: bool,
+    ) -> Result<&'s Method> {
+        let callable = |method: &&Method| {
+            (!statics_only || method.flags.is_static())
+                && (!method.is_constructor() || method.class == class.id)
+        };
+        let named: Vec<&Method> =
+            self.methods(class).filter(callable).filter(|method| method.name == name).collect();
+        let cost = |method: &Method| {
+            let each = method
+                .signature
+                .parameter_types()
+                .zip(arguments)
+                .map(|(wanted, given)| self.cost(method, wanted, given));
+            let total: usize = each
+                .sum::<Option<usize>>()
+                .filter(|_| method.signature.parameters.len() == arguments.len())?;
+            Some((total, !method.flags.any(Flags::PUBLIC), method.flags.any(Flags::SYNTHETIC)))
+        };
+        let best = named
+            .iter()
+            .filter_map(|&method| Some((cost(method)?, method)))
+            .min_by_key(|choice| choice.0);
+        best.map(|choice| choice.1).ok_or_else(|| {
+            let owner = self.session.classes.short_name(class.id);
+            if named.is_empty() {
+                let public = self
+                    .methods(class)
+                    .filter(callable)
+                    .filter(|method| method.recorded || method.flags.any(Flags::PUBLIC));
+                let names: Vec<String> = public
+                    .map(|method| method.name.clone())
+                    .filter(|name| !name.contains(['<', '$']))
+                    .collect();
+                return Refusal::misspelt(
+                    format!("{owner} has no method `{name}`"),
+                    name,
+                    "its methods",
+                    &names,
+                );
+            }
+            let forms: Vec<String> = named.iter().map(|method| self.spell(method)).collect();
+            Refusal::misspelt(
+                format!("no {owner}.{name} takes those arguments"),
+                "",
+                "its forms",
+                &forms,
+            )
+        })
+    }
+
+    /// How far an argument is from a parameter's type; `None` if it cannot be passed.
+    fn cost(&self, method: &Method, wanted: &str, given: &Evaluated) -> Option<usize> {
+        let classes = &self.session.classes;
+        let distance = |class: &Class| {
+            let wanted = classes.seen_from(method.class, class_of_descriptor(wanted)).id;
+            let supertypes = classes.supertypes(class.id);
+            let position = supertypes
+                .iter()
+                .position(|supertype| supertype.id == wanted)
+                .filter(|_| classes[wanted].parent.is_some());
+            (classes.is_subtype(class.id, wanted) != Some(false))
+                .then(|| position.unwrap_or(supertypes.len()))
+        };
+        match (given.operand.value, given.kind, Kind::of(wanted)) {
+            (Value::Unknown, Kind::Reference, _) | (Value::Null, _, Kind::Reference) => Some(0),
+            (Value::Ref(object), _, Kind::Reference) => distance(self.view.class_of(object)),
+            (Value::Ref(object), _, to) => {
+                Some(BOXING_COST + widening(self.view.unboxed(object)?.0, to)?)
+            }
+            (_, from, Kind::Reference) => {
+                Some(BOXING_COST + distance(classes.named(from.box_class()))?)
+            }
+            (_, from, to) => widening(from, to),
+        }
+    }
+
+    fn spell(&self, method: &Method) -> String {
+        let classes = &self.session.classes;
+        let types = method.signature.parameter_types().map(|named| {
+            classes.short_name(classes.seen_from(method.class, class_of_descriptor(named)).id)
+        });
+        format!("{}({})", method.name, types.collect::<Vec<_>>().join(", "))
+    }
+}
+
+fn widening(from: Kind, to: Kind) -> Option<usize> {
+    let rank = |kind| WIDENING.iter().position(|&listed| listed == kind);
+    match (from, to) {
+        _ if from == to => Some(0),
+        (Kind::Char, Kind::Short) => None,
+        (Kind::Char, _) => rank(to)?.checked_sub(rank(Kind::Short)?),
+        _ => rank(to)?.checked_sub(rank(from)?),
+    }
+}

@@ -1,0 +1,229 @@
+//! What a name means at a step: a local, a field, a class, or the start of a package.
+
+use super::{Basis, Evaluated, Evaluator, Expression};
+use crate::refusal::{Refusal, Result};
+use recov_bytecode::{Class, ClassId, Flags, Kind};
+use recov_replay::{Operand, Value};
+
+/// Packages whose classes may be named without an import.
+const FAMILIAR_PACKAGES: [&str; 3] = ["java/lang", "java/util", "java/util/concurrent"];
+
+pub enum Meaning<'s> {
+    Value(Evaluated),
+    Class(&'s Class),
+    /// With slashes.
+    Package(String),
+}
+
+impl<'s> Evaluator<'s> {
+    pub(super) fn meaning(&mut self, expression: &Expression) -> Result<Meaning<'s>> {
+        let (outer, name) = match expression {
+            Expression::Name(name) => {
+                let meaning = self
+                    .variable(name)
+                    .map(Meaning::Value)
+                    .or_else(|| self.class_named(name).map(Meaning::Class));
+                return Ok(meaning.unwrap_or_else(|| Meaning::Package(name.clone())));
+            }
+            Expression::Field(outer, name) => (self.meaning(outer)?, name),
+            _ => return self.evaluate(expression).map(Meaning::Value),
+        };
+        let classes = &self.session.classes;
+        match outer {
+            Meaning::Value(holder) => self.member(holder, name).map(Meaning::Value),
+            Meaning::Package(package) => {
+                let path = format!("{package}/{name}");
+                Ok(self.existing_class(&path).map_or(Meaning::Package(path), Meaning::Class))
+            }
+            Meaning::Class(class) => {
+                match classes.find_field(class.id, name).filter(|field| field.flags.is_static()) {
+                    Some(field) => Ok(Meaning::Value(self.field(None, field))),
+                    None if name == "this" => self
+                        .instance_of(class.id)
+                        .map(Meaning::Value)
+                        .ok_or_else(|| self.no_field(class, name, true)),
+                    None => self
+                        .existing_class(&format!("{}${name}", class.name))
+                        .map(Meaning::Class)
+                        .ok_or_else(|| self.no_field(class, name, true)),
+                }
+            }
+        }
+    }
+
+    /// The class that a possibly dotted name means.
+    pub(super) fn class_of_name(&mut self, dotted: &str) -> Result<&'s Class> {
+        let mut parts = dotted.split('.').map(str::to_owned);
+        let first = Expression::Name(parts.next().unwrap_or_default());
+        match self
+            .meaning(&parts.fold(first, |outer, name| Expression::Field(outer.into(), name)))?
+        {
+            Meaning::Class(class) => Ok(class),
+            _ => Err(Refusal::new(
+                format!("no class `{dotted}` is known"),
+                "write it with its package",
+            )),
+        }
+    }
+
+    /// The step's `this`, or the enclosing instance that is of this class.
+    pub(super) fn instance_of(&mut self, class: ClassId) -> Option<Evaluated> {
+        let classes = &self.session.classes;
+        let mut instance = self.local("this")?;
+        loop {
+            let own = self.view.class_of(instance.operand.value.object()?);
+            if classes.is_subtype(own.id, class) == Some(true) {
+                return Some(instance);
+            }
+            let mut fields = own.layout.iter().rev().map(|&field| &classes[field]);
+            let outer = fields.find(|field| {
+                field.name.starts_with("this$") && field.flags.any(Flags::SYNTHETIC)
+            })?;
+            instance = self.field(Some(instance), outer);
+        }
+    }
+
+    /// The step's class, and those around it.
+    pub(super) fn enclosing_classes(&self) -> Vec<&'s Class> {
+        let own = self.session.class_of(self.step);
+        let outer = own
+            .name
+            .rmatch_indices('$')
+            .filter_map(|(end, _)| self.existing_class(&own.name[..end]));
+        [own].into_iter().chain(outer).collect()
+    }
+
+    pub(super) fn not_a_value(&self, meaning: &Meaning<'s>, expression: &Expression) -> Refusal {
+        let session = self.session;
+        if let Meaning::Class(class) = meaning {
+            let name = session.classes.short_name(class.id);
+            return Refusal::misspelt(
+                format!("`{name}` is a class"),
+                "",
+                "its static fields",
+                &self.field_names(class, true),
+            );
+        }
+        let name = expression.names().first().copied().unwrap_or_default();
+        let locals = self.locals.iter().cloned().chain(session.locals_set_in(self.step));
+        let mut names: Vec<String> = locals
+            .filter(|local| !session.is_hidden_local(local.set_by))
+            .map(|local| local.name)
+            .collect();
+        let statics_only = session.method_of(self.step).flags.is_static();
+        names.extend(
+            self.enclosing_classes()
+                .into_iter()
+                .flat_map(|class| self.field_names(class, statics_only)),
+        );
+        let problem = format!("no variable `{name}` is in scope at {}", session.at(self.step));
+        let mut refusal = Refusal::misspelt(problem, name, "in scope", &names);
+        if session.lacks_names(self.step) {
+            refusal.advice = format!(
+                "its class has no variable names, so compile with `javac -g` and record again; {}",
+                refusal.advice
+            );
+        }
+        refusal
+    }
+
+    fn variable(&mut self, name: &str) -> Option<Evaluated> {
+        let classes = &self.session.classes;
+        self.local(name).or_else(|| {
+            self.enclosing_classes().into_iter().find_map(|class| {
+                let field = classes
+                    .find_field(class.id, name)
+                    .or_else(|| classes.find_field(class.id, &format!("val${name}")))?;
+                let holder =
+                    if field.flags.is_static() { None } else { Some(self.instance_of(class.id)?) };
+                Some(self.field(holder, field))
+            })
+        })
+    }
+
+    fn member(&mut self, holder: Evaluated, name: &str) -> Result<Evaluated> {
+        let Some(object) = self.object(holder, &format!(".{name}"))? else {
+            return Ok(Evaluated::unknown());
+        };
+        let (classes, class) = (&self.session.classes, self.view.class_of(object));
+        if class.element_kind.is_some() && name == "length" {
+            let length = Operand::plain(Value::Int(self.view.heap()[object].length as i32));
+            return Ok(Evaluated {
+                operand: length,
+                kind: Kind::Int,
+                basis: Basis::Length(object),
+                shaky: holder.is_doubtful(),
+            });
+        }
+        // A subclass may hide a field, but the step's own code means its own.
+        let own = self.session.class_of(self.step).id;
+        let as_own = (classes.is_subtype(class.id, own) == Some(true))
+            .then(|| classes.find_field(own, name))
+            .flatten();
+        match as_own.or_else(|| classes.find_field(class.id, name)) {
+            Some(field) => Ok(self.field(Some(holder), field)),
+            None => {
+                match classes.ancestry(class.id).find_map(|class| self.session.why_missing(class)) {
+                    Some(why) => {
+                        self.obstacle = Some(why);
+                        Ok(Evaluated::unknown())
+                    }
+                    None => Err(self.no_field(class, name, false)),
+                }
+            }
+        }
+    }
+
+    fn no_field(&self, class: &Class, name: &str, is_static: bool) -> Refusal {
+        let which = if is_static { "static field" } else { "field" };
+        let problem =
+            format!("{} has no {which} `{name}`", self.session.classes.short_name(class.id));
+        let mut names = self.field_names(class, is_static);
+        names.extend(class.element_kind.map(|_| "length".to_owned()));
+        Refusal::misspelt(problem, name, &format!("its {which}s"), &names)
+    }
+
+    fn field_names(&self, class: &Class, statics_only: bool) -> Vec<String> {
+        let classes = &self.session.classes;
+        let fields = classes.ancestry(class.id).flat_map(|class| classes.fields_of(class));
+        let listed = fields.filter(|field| {
+            if field.flags.is_static() {
+                statics_only || field.in_application
+            } else {
+                !statics_only
+            }
+        });
+        let written = listed.map(|field| field.name.strip_prefix("val$").unwrap_or(&field.name));
+        written.filter(|name| !name.contains('$')).map(str::to_owned).collect()
+    }
+
+    /// A simple name: nested in the step's classes, in its package, anywhere in the run, or familiar.
+    fn class_named(&self, name: &str) -> Option<&'s Class> {
+        let own = self.session.class_of(self.step);
+        let nested =
+            self.enclosing_classes().into_iter().map(|class| format!("{}${name}", class.name));
+        let beside = if own.package().is_empty() {
+            name.to_owned()
+        } else {
+            format!("{}/{name}", own.package())
+        };
+        let trace = self.session.classes.trace();
+        let loaded = trace
+            .application_classes
+            .iter()
+            .map(|class| &class.name)
+            .chain(trace.library_classes.iter().map(|class| &class.name));
+        let loaded = loaded.filter(|full| full.rsplit(['/', '$']).next() == Some(name)).cloned();
+        let familiar = FAMILIAR_PACKAGES.iter().map(|package| format!("{package}/{name}"));
+        nested
+            .chain([beside])
+            .chain(loaded)
+            .chain(familiar)
+            .find_map(|full| self.existing_class(&full))
+    }
+
+    fn existing_class(&self, name: &str) -> Option<&'s Class> {
+        let class = self.session.classes.seen_from(self.session.class_of(self.step).id, name);
+        (!class.is_missing()).then_some(class)
+    }
+}

@@ -1,0 +1,97 @@
+//! `info`: what a trace holds, and what it lacks.
+
+use crate::{Session, StepReport};
+use recov_trace::Header;
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Info {
+    pub command: String,
+    pub java: String,
+    pub steps: usize,
+    /// Those that ran application code.
+    pub threads: usize,
+    /// Recorded classes.
+    pub classes: usize,
+    /// The trace reaches the end of the run.
+    pub complete: bool,
+    /// Where the last exception to leave application code was thrown.
+    pub failure: Option<StepReport>,
+    /// What was not recorded although it is application code, and why.
+    pub gaps: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// The class of the exception at `failure`.
+    #[serde(skip)]
+    pub exception: Option<String>,
+}
+
+/// The likeliest cause of an empty trace, and its cure.
+pub fn why_nothing_was_recorded(header: &Header) -> String {
+    match (header.setting("include"), header.setting("exclude")) {
+        ("", "") => "no application class was loaded; if yours are in a jar, name them with include=com.acme.*".to_owned(),
+        ("", exclude) => format!("exclude={exclude} left no application class; narrow it, or name classes with include="),
+        (include, "") => format!("include={include} matches no class that was loaded; write patterns as com.acme.* or com.acme.Cart"),
+        (include, exclude) => format!("no class that was loaded matches include={include} and escapes exclude={exclude}; widen the first or narrow the second"),
+    }
+}
+
+impl Session {
+    pub fn info(&self) -> Info {
+        let (trace, timeline, failure) = (self.classes.trace(), &self.timeline, self.failure());
+        if timeline.steps.is_empty() && self.incompleteness().is_none() {
+            self.note(why_nothing_was_recorded(&trace.header));
+        }
+        self.classes
+            .jdk_problem()
+            .inspect(|problem| self.note(format!("{problem}, so its calls cannot be replayed")));
+        let exception = failure.and_then(|throw| timeline[throw].value().object());
+        Info {
+            command: trace.header.setting("sun.java.command").to_owned(),
+            java: trace.header.setting("java.runtime.version").to_owned(),
+            steps: timeline.steps.len(),
+            threads: timeline.threads.iter().filter(|thread| thread.object.is_some()).count(),
+            classes: trace.application_classes.len(),
+            complete: self.incompleteness().is_none(),
+            failure: self.report_event(failure),
+            exception: exception.map(|object| self.classes.short_name(timeline[object].class)),
+            gaps: self.gaps(),
+            notes: self.take_notes(),
+        }
+    }
+
+    fn gaps(&self) -> Vec<String> {
+        let trace = self.classes.trace();
+        let mut gaps = Vec::new();
+        for class in &trace.library_classes {
+            gaps.extend(
+                class
+                    .failure
+                    .iter()
+                    .map(|why| format!("{} was not recorded: {why}", class.name.replace('/', "."))),
+            );
+        }
+        for (index, class) in trace.application_classes.iter().enumerate() {
+            for (method, why) in &class.skipped {
+                let method = self.classes.application(index).methods.get(*method as usize);
+                let name = method.map_or_else(
+                    || class.name.clone(),
+                    |&method| self.classes.method_name(&self.classes[method]),
+                );
+                gaps.push(format!("{name} was not recorded: {why}"));
+            }
+        }
+        let mut causes = BTreeMap::new();
+        for &(event, why) in &self.timeline.gaps {
+            causes.entry(why).or_insert(self.timeline[event].step);
+        }
+        let place = |step| format!(", first at {}", self.at(step));
+        gaps.extend(
+            causes
+                .into_iter()
+                .map(|(why, step)| format!("{why}{}", step.map(place).unwrap_or_default())),
+        );
+        gaps
+    }
+}

@@ -1,0 +1,34 @@
+//! Answers questions about a run. Front ends hold no analysis: they print what this returns.
+
+mod attribution;
+mod call_results;
+mod dependences;
+mod expression;
+mod history;
+mod info;
+mod location;
+mod naming;
+mod paths;
+mod refusal;
+mod report;
+mod scope;
+mod session;
+mod show;
+mod slice;
+mod sources;
+mod steps;
+mod subject;
+mod values;
+mod why;
+
+pub use history::{History, Write};
+pub use info::{Info, why_nothing_was_recorded};
+pub use refusal::Refusal;
+pub use report::{Evidence, Shown, StepReport, Suspect};
+pub use session::{Options, Question, Session, Work};
+pub use show::{Snapshot, StackFrame, Variable};
+pub use slice::{Direction, Slice, SliceLine};
+pub use sources::SourceDigester;
+pub use steps::{ListedStep, StepList};
+pub use values::printable;
+pub use why::{Answer, Condition, Explanation};

@@ -1,0 +1,167 @@
+//! One trace, opened for questions.
+
+use crate::StepReport;
+use crate::sources::Sources;
+use recov_bytecode::{Class, Classes, Method, Origin};
+use recov_replay::{Heap, Replay, View};
+use recov_timeline::{EventId, Shortfall, StepId, Timeline};
+use recov_trace::{Ending, Trace};
+use std::cell::{OnceCell, RefCell};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Work {
+    Reading,
+    Replaying,
+}
+
+#[derive(Default)]
+pub struct Options {
+    /// Searched for sources before the usual places.
+    pub source_folders: Vec<PathBuf>,
+    /// Told of long work: its kind, how much is done, and how much there is.
+    pub progress: Option<Box<dyn Fn(Work, u64, u64) + Send>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Question {
+    pub location: String,
+    pub variable: Option<String>,
+    /// The name of a method that the line calls.
+    pub call: Option<String>,
+}
+
+pub struct Session {
+    pub(crate) classes: Classes,
+    pub(crate) timeline: Timeline,
+    sources: Sources,
+    replay: OnceCell<Replay>,
+    options: Options,
+    /// Caveats met while answering the present question.
+    notes: RefCell<Vec<String>>,
+}
+
+impl Options {
+    fn report(&self, work: Work, done: u64, total: u64) {
+        self.progress.iter().for_each(|progress| progress(work, done, total));
+    }
+}
+
+impl Session {
+    pub fn new(trace: Trace, options: Options) -> Self {
+        let sources = Sources::new(&trace, options.source_folders.clone());
+        let classes = Classes::new(Arc::new(trace));
+        let timeline =
+            Timeline::build(&classes, &|done, total| options.report(Work::Reading, done, total));
+        Self {
+            classes,
+            timeline,
+            sources,
+            replay: OnceCell::new(),
+            options,
+            notes: RefCell::default(),
+        }
+    }
+
+    /// Replays the run when first needed. Questions about locals alone never are.
+    pub(crate) fn replay(&self) -> &Replay {
+        self.classes
+            .jdk_problem()
+            .inspect(|problem| self.note(format!("{problem}, so its calls cannot be replayed")));
+        let progress = |done, total| self.options.report(Work::Replaying, done, total);
+        self.replay.get_or_init(|| Replay::run(&self.classes, &self.timeline, &progress))
+    }
+
+    pub(crate) fn heap(&self) -> &Heap {
+        self.replay().heap()
+    }
+
+    pub(crate) fn view(&self, step: StepId, time: EventId) -> View<'_> {
+        self.replay().view(&self.classes, &self.timeline, step, time)
+    }
+
+    pub(crate) fn method_of(&self, step: StepId) -> &Method {
+        self.timeline.method_of(&self.classes, step)
+    }
+
+    pub(crate) fn class_of(&self, step: StepId) -> &Class {
+        &self.classes[self.method_of(step).class]
+    }
+
+    pub(crate) fn why_missing(&self, class: &Class) -> Option<String> {
+        let Origin::Missing(why) = &class.origin else { return None };
+        Some(format!("the bytecode of {} is not available: {why}", class.java_name()))
+    }
+
+    /// `Main.java:6`.
+    pub(crate) fn at(&self, step: StepId) -> String {
+        format!("{}:{}", crate::sources::file_name(self.class_of(step)), self.timeline[step].line)
+    }
+
+    pub(crate) fn report_step(&self, step: StepId) -> StepReport {
+        let (class, line) = (self.class_of(step), u32::from(self.timeline[step].line));
+        let source = if line == 0 {
+            self.note(format!(
+                "{} has no line numbers; compile it with `javac -g`",
+                class.java_name()
+            ));
+            None
+        } else {
+            self.sources
+                .line(&self.classes, class, line)
+                .map_err(|why| self.note(why))
+                .ok()
+                .flatten()
+        };
+        let thread = &self.timeline[self.timeline[self.timeline[step].frame].thread];
+        StepReport {
+            id: step.number(),
+            at: self.at(step),
+            line,
+            method: self.classes.method_name(self.method_of(step)),
+            thread: self.has_several_threads().then(|| thread.name.clone()),
+            source,
+        }
+    }
+
+    pub(crate) fn report_event(&self, event: Option<EventId>) -> Option<StepReport> {
+        Some(self.report_step(self.timeline[event?].step?))
+    }
+
+    pub(crate) fn note(&self, note: String) {
+        let mut notes = self.notes.borrow_mut();
+        if !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+
+    /// What the reader of an answer should know of the trace and of what was met on the way.
+    pub(crate) fn take_notes(&self) -> Vec<String> {
+        self.incompleteness().into_iter().chain(self.notes.take()).collect()
+    }
+
+    /// Why the steps end before the run did, if they do.
+    pub(crate) fn incompleteness(&self) -> Option<String> {
+        let last = self.timeline.steps.len();
+        Some(match (self.timeline.shortfall, self.classes.trace().ending) {
+            (Some(Shortfall::TooLong), _) => {
+                format!("the run is too long to load whole; only its first {last} steps are here")
+            }
+            (Some(Shortfall::Malformed(why)), _) => {
+                format!("the trace is damaged ({why}); only its first {last} steps are here")
+            }
+            (None, Ending::Damaged { offset }) => format!(
+                "the trace is damaged at byte {offset}; only its first {last} steps are here"
+            ),
+            (None, Ending::Cut) => format!(
+                "the trace was cut short after step {last}: the program was killed or still runs, or the file is incomplete"
+            ),
+            (None, Ending::Running | Ending::Exited) => return None,
+        })
+    }
+
+    fn has_several_threads(&self) -> bool {
+        self.timeline.threads.iter().filter(|thread| thread.object.is_some()).nth(1).is_some()
+    }
+}

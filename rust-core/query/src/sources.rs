@@ -1,0 +1,187 @@
+//! Finds source files, and shows none that is not what the class was compiled from.
+
+mod decode;
+mod search;
+
+use recov_bytecode::{Class, ClassFile, Classes, Flags, Op, Origin};
+use recov_trace::{ApplicationClass, Header, SourceDigest, Trace};
+use rustc_hash::{FxHashMap, FxHashSet};
+use search::Candidate;
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+
+pub fn file_name(class: &Class) -> String {
+    name_of_file(&class.name, class.source_file.as_deref())
+}
+
+/// With its package: `com/acme/Cart.java`.
+pub fn qualified_name(class: &Class) -> String {
+    qualify(&class.name, &file_name(class))
+}
+
+fn name_of_file(class: &str, source_file: Option<&str>) -> String {
+    let last_part = |path: &str| path.rsplit(['/', '\\']).next().unwrap_or(path).to_owned();
+    let outermost = || last_part(class).split('$').next().unwrap_or(class).to_owned();
+    source_file.map_or_else(|| format!("{}.java", outermost()), last_part)
+}
+
+fn qualify(class: &str, file: &str) -> String {
+    class
+        .rsplit_once('/')
+        .map_or_else(|| file.to_owned(), |(package, _)| format!("{package}/{file}"))
+}
+
+/// Notes the state of each source file while the program runs.
+pub struct SourceDigester {
+    working_folder: PathBuf,
+    encoding: String,
+    seen: FxHashSet<String>,
+}
+
+impl SourceDigester {
+    pub fn new(header: &Header) -> Self {
+        let encoding = header.setting("native.encoding").to_owned();
+        Self {
+            working_folder: header.working_folder.clone().into(),
+            encoding,
+            seen: FxHashSet::default(),
+        }
+    }
+
+    /// `None` if the class's file was digested before, or is not to be found.
+    pub fn digest(&mut self, class: &ApplicationClass) -> Option<SourceDigest> {
+        let source_file = ClassFile::parse(&class.bytes)?.source_file;
+        let name = qualify(&class.name, &name_of_file(&class.name, source_file.as_deref()));
+        self.seen.insert(name.clone()).then_some(())?;
+        let (found, bytes) = search::around(&class.origin, &self.working_folder, &name)
+            .find_map(|candidate| candidate.read().map(|bytes| (candidate, bytes)))
+            .filter(|(found, _)| !found.is_in_jar())?;
+        let checksum = decode::checksum(&decode::lines(&bytes, &self.encoding));
+        Some(SourceDigest { name, path: found.path.display().to_string(), checksum })
+    }
+}
+
+pub struct Sources {
+    folders: Vec<PathBuf>,
+    digests: FxHashMap<String, SourceDigest>,
+    /// Each file's lines, or why there are none to show.
+    files: RefCell<FxHashMap<String, Result<Vec<String>, String>>>,
+}
+
+impl Sources {
+    pub fn new(trace: &Trace, folders: Vec<PathBuf>) -> Self {
+        let digests = trace.sources.iter().map(|digest| (digest.name.clone(), digest.clone()));
+        Self { folders, digests: digests.collect(), files: RefCell::default() }
+    }
+
+    /// `None` for a line past the end of the file, as inlined Kotlin code has.
+    pub fn line(
+        &self,
+        classes: &Classes,
+        class: &Class,
+        line: u32,
+    ) -> Result<Option<String>, String> {
+        let mut files = self.files.borrow_mut();
+        let lines = files
+            .entry(qualified_name(class))
+            .or_insert_with_key(|name| self.load(classes, class, name));
+        Ok(lines.as_ref().map_err(String::clone)?.get(line as usize - 1).cloned())
+    }
+
+    fn load(&self, classes: &Classes, class: &Class, name: &str) -> Result<Vec<String>, String> {
+        let (trace, digest) = (classes.trace(), self.digests.get(name));
+        let origin = match class.origin {
+            Origin::Application(index) => trace.application_classes[index].origin.as_str(),
+            _ => "",
+        };
+        let given = self
+            .folders
+            .iter()
+            .flat_map(|folder| search::under(folder, name))
+            .map(|found| (found, true));
+        let recorded = digest
+            .map(|digest| PathBuf::from(&digest.path))
+            .filter(|path| path.ends_with(file_name(class)));
+        let usual = (recorded.map(Candidate::file).into_iter())
+            .chain(search::around(origin, Path::new(&trace.header.working_folder), name))
+            .chain(search::under(Path::new("."), name));
+        let mut changed = None;
+        for (candidate, was_given) in given.chain(usual.map(|found| (found, false))) {
+            let Some(bytes) = candidate.read() else { continue };
+            let lines = decode::lines(&bytes, trace.header.setting("native.encoding"));
+            let is_recorded_file =
+                digest.is_some_and(|digest| candidate.path == Path::new(&digest.path));
+            let same = digest.is_none_or(|digest| digest.checksum == decode::checksum(&lines));
+            // The file found while recording may have been a namesake of the one that the user gives.
+            if (same || was_given && !is_recorded_file) && fits(classes, class, &lines) {
+                return Ok(lines);
+            }
+            changed.get_or_insert(candidate.path);
+        }
+        Err(match changed {
+            Some(path) => format!(
+                "{} has changed since it was compiled and run, so its lines are not shown; record again, or give the old version with --source DIR",
+                path.display()
+            ),
+            None => {
+                format!("the source of {name} was not found; give its folder with --source DIR")
+            }
+        })
+    }
+}
+
+/// Whether the methods that a Java class calls and the variables that it sets are named on or near
+/// the lines where its class file puts them. This catches an edit made before the recording.
+fn fits(classes: &Classes, class: &Class, lines: &[String]) -> bool {
+    if !file_name(class).ends_with(".java") {
+        return true;
+    }
+    let (mut found, mut missed) = (0, 0);
+    let written = classes
+        .methods_of(class)
+        .filter(|method| method.is_lambda_body() || !method.flags.any(Flags::SYNTHETIC));
+    for code in written.filter_map(|method| classes.code(method.id)) {
+        for (pc, op) in code.ops.iter().enumerate() {
+            let name = match op {
+                Op::Store(slot) | Op::Increment(slot, _) => {
+                    code.variable(*slot, pc + 1).map(|variable| &variable.name)
+                }
+                Op::Invoke(_, method) if !method.is_boxing_or_unboxing() => {
+                    Some(&method.name).filter(|name| !is_implicit(name))
+                }
+                _ => None,
+            };
+            let Some(text) = lines.get((code.line(pc) as usize).saturating_sub(1)) else {
+                return false;
+            };
+            match name.map(|name| text.contains(name.as_str())) {
+                Some(true) => found += 1,
+                Some(false) => missed += 1,
+                None => {}
+            }
+        }
+    }
+    // A statement that spans lines, or generated code, may put a name on another line.
+    missed < 2 || missed <= found
+}
+
+/// The compiler calls these where the source names nothing.
+fn is_implicit(method: &str) -> bool {
+    const NAMES: [&str; 14] = [
+        "iterator",
+        "hasNext",
+        "next",
+        "close",
+        "addSuppressed",
+        "ordinal",
+        "hashCode",
+        "equals",
+        "append",
+        "toString",
+        "valueOf",
+        "requireNonNull",
+        "clone",
+        "desiredAssertionStatus",
+    ];
+    method.contains(['<', '$']) || NAMES.contains(&method)
+}

@@ -1,0 +1,85 @@
+//! The places where a class's source file may be.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+const LARGEST_SOURCE: u64 = 16 << 20;
+/// `build/classes/java/main` is four below its project.
+const LEVELS_TO_PROJECT: usize = 4;
+const SOURCE_FOLDERS: [&str; 8] = [
+    "",
+    "src",
+    "src/main/java",
+    "src/test/java",
+    "src/main/kotlin",
+    "src/test/kotlin",
+    "test",
+    "java",
+];
+
+/// A file, or an entry in a sources jar.
+pub struct Candidate {
+    pub path: PathBuf,
+    entry: Option<String>,
+}
+
+impl Candidate {
+    pub fn file(path: PathBuf) -> Self {
+        Self { path, entry: None }
+    }
+
+    pub fn is_in_jar(&self) -> bool {
+        self.entry.is_some()
+    }
+
+    pub fn read(&self) -> Option<Vec<u8>> {
+        let file = self.path.is_file().then(|| File::open(&self.path).ok())??;
+        let mut bytes = Vec::new();
+        match &self.entry {
+            None => file.take(LARGEST_SOURCE).read_to_end(&mut bytes),
+            Some(entry) => zip::ZipArchive::new(file)
+                .ok()?
+                .by_name(entry)
+                .ok()?
+                .take(LARGEST_SOURCE)
+                .read_to_end(&mut bytes),
+        }
+        .ok()?;
+        Some(bytes)
+    }
+}
+
+/// `name` has the package's folders. It comes from a class file, so it may not leave the root.
+pub fn under<'a>(root: &'a Path, name: &'a str) -> impl Iterator<Item = Candidate> + 'a {
+    let is_safe =
+        name.split('/').all(|part| !part.is_empty() && part != ".." && !part.contains(['\\', ':']));
+    let jar =
+        root.is_file().then(|| Candidate { path: root.to_owned(), entry: Some(name.to_owned()) });
+    let nested = SOURCE_FOLDERS.iter().map(move |folder| root.join(folder).join(name));
+    // Small programs often keep their files in one folder, whatever their package.
+    let file_name = name.rsplit_once('/').map(|(_, file)| file);
+    let flat =
+        file_name.into_iter().flat_map(move |file| [root.join(file), root.join("src").join(file)]);
+    jar.into_iter().chain(nested.chain(flat).map(Candidate::file)).filter(move |_| is_safe)
+}
+
+/// Around the folder, jar or source file that a class was loaded from, then the working folder.
+pub fn around<'a>(
+    origin: &'a str,
+    working_folder: &'a Path,
+    name: &'a str,
+) -> impl Iterator<Item = Candidate> + 'a {
+    let path = Path::new(origin);
+    let launched = (origin.ends_with(".java") && path.file_name() == Path::new(name).file_name())
+        .then(|| Candidate::file(path.to_owned()));
+    let sources_jar = origin.strip_suffix(".jar").map(|stem| Candidate {
+        path: format!("{stem}-sources.jar").into(),
+        entry: Some(name.to_owned()),
+    });
+    let projects = path.ancestors().take(LEVELS_TO_PROJECT + 1).filter(|folder| folder.is_dir());
+    launched
+        .into_iter()
+        .chain(sources_jar)
+        .chain(projects.chain([working_folder]).flat_map(move |root| under(root, name)))
+}

@@ -1,0 +1,344 @@
+//! `why`: the step that defined a value, and the chain further back.
+
+use crate::attribution::{Attribution, Look};
+use crate::expression::{Basis, Evaluated, Evaluator};
+use crate::refusal::Result;
+use crate::subject::Subject;
+use crate::{Evidence, Question, Session, Shown, StepReport, Suspect};
+use recov_replay::{Leaf, Writer};
+use recov_timeline::{EventId, Place, StepId, What};
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+/// How far back the chain goes, how many causes one link shows, and how many links there are.
+const CHAIN_DEPTH: usize = 4;
+const CHAIN_BREADTH: usize = 4;
+const CHAIN_LINKS: usize = 10;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Explanation {
+    pub step: StepReport,
+    /// Best first.
+    pub answers: Vec<Answer>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// The branch that made the step run, when the question is about the whole step.
+    #[serde(skip)]
+    pub condition: Option<Condition>,
+    /// The class of the exception that the step threw.
+    #[serde(skip)]
+    pub threw: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Answer {
+    pub variable: String,
+    /// The slot that held the value, as fields and indices from a variable.
+    pub path: Option<String>,
+    pub value: Shown,
+    pub evidence: Evidence,
+    pub defined_at: Option<StepReport>,
+    pub last_write: Option<StepReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub suspects: Vec<Suspect>,
+    /// The library call that wrote it.
+    #[serde(skip)]
+    pub call: Option<String>,
+    /// The values that it was made from.
+    #[serde(skip)]
+    pub causes: Vec<Answer>,
+    #[serde(skip)]
+    pub condition: Option<Condition>,
+}
+
+/// A branch without which a step would not have run.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    pub step: StepReport,
+    /// The step is in a `catch` block, and this is where the exception came from.
+    pub is_throw: bool,
+    pub causes: Vec<Answer>,
+}
+
+/// Keeps a chain short, and free of repeats.
+struct Chain {
+    shown: FxHashSet<EventId>,
+    links_left: usize,
+}
+
+/// A value that was asked about, and one account of where it came from.
+struct Finding {
+    variable: String,
+    path: Option<String>,
+    value: Shown,
+    attribution: Attribution,
+}
+
+impl Session {
+    pub fn why(&self, question: &Question) -> Result<Explanation> {
+        let (step, subject) = self.subject(question)?;
+        self.note_missing_names(step);
+        let whole_step = matches!(subject, Subject::Step);
+        let findings = match subject {
+            Subject::Step => self
+                .reads_of(step)
+                .into_iter()
+                .flat_map(|read| self.findings(step, read, 1))
+                .collect(),
+            Subject::Event(event) => self.findings(step, event, usize::MAX),
+            Subject::Expression(evaluator, evaluated) => self.expression_findings(
+                question.variable.as_deref().unwrap_or_default().trim(),
+                *evaluator,
+                evaluated,
+            ),
+        };
+        let mut chain = Chain { shown: FxHashSet::default(), links_left: CHAIN_LINKS };
+        chain.shown.extend(whole_step.then(|| self.reads_of(step)).into_iter().flatten());
+        let depth = |index| match (whole_step, index) {
+            (true, _) => CHAIN_DEPTH / 2,
+            (false, 0) => CHAIN_DEPTH,
+            (false, _) => 0,
+        };
+        let answers = findings
+            .into_iter()
+            .enumerate()
+            .map(|(index, finding)| self.answer(finding, depth(index), &mut chain))
+            .collect();
+        chain.links_left = CHAIN_BREADTH;
+        let condition = whole_step
+            .then(|| self.condition(self.timeline[step].control, 2, &mut chain))
+            .flatten();
+        let thrown = self
+            .timeline
+            .events_of(step)
+            .filter(|&event| matches!(self.timeline[event].what, What::Throw(_)))
+            .last();
+        let threw = thrown
+            .and_then(|throw| self.timeline[throw].value().object())
+            .map(|object| self.classes.short_name(self.timeline[object].class));
+        Ok(Explanation {
+            step: self.report_step(step),
+            answers,
+            condition,
+            threw,
+            notes: self.take_notes(),
+        })
+    }
+
+    /// What a step read, the outermost expression first and its variables last.
+    fn reads_of(&self, step: StepId) -> Vec<EventId> {
+        let timeline = &self.timeline;
+        let own: Vec<EventId> = timeline
+            .events_of(step)
+            .filter(|&event| {
+                !matches!(timeline[event].what, What::Parameter { .. } | What::Unwind(_))
+            })
+            .collect();
+        let has_value = |&event: &EventId| !timeline[event].value().is_unknown();
+        let fetched = own.iter().rev().copied().filter(|&event| match timeline[event].what {
+            What::Read(_) | What::Throw(Some(_)) => true,
+            What::Result(_) => self.is_named_read(event),
+            _ => false,
+        });
+        let used = own.iter().filter(|&&event| {
+            !matches!(timeline[event].what, What::Result(_) | What::Throw(Some(_)) | What::Enter(_))
+        });
+        let earlier = used.flat_map(|&event| self.reads_behind(event)).filter(|&read| {
+            timeline[read].step != Some(step) || timeline.local_set_by(read).is_some()
+        });
+        let mut names = FxHashSet::default();
+        fetched
+            .chain(earlier)
+            .filter(has_value)
+            .filter(|&read| {
+                self.is_telling(read)
+                    && names.insert((self.name_of(read), self.shown_value_of(read).literal))
+            })
+            .collect()
+    }
+
+    /// `this`, `System.out` and the compiler's own fields explain nothing.
+    fn is_telling(&self, read: EventId) -> bool {
+        match self.timeline[read].what {
+            What::Read(Place::Static(field)) => {
+                self.classes[field].in_application && !self.classes[field].name.starts_with('$')
+            }
+            What::Read(Place::Field(_, field)) => !self.classes[field].name.starts_with("this$"),
+            What::Parameter { .. } => self.local_name(read) != "this",
+            _ => true,
+        }
+    }
+
+    /// At most `most` accounts of a recorded value that `step` used, best first.
+    fn findings(&self, step: StepId, event: EventId, most: usize) -> Vec<Finding> {
+        let variable = match self.timeline[event].what {
+            What::Throw(Some(call)) => self.name_of(self.timeline[call].event),
+            _ => self.name_of(event),
+        };
+        let attributions = self.attributions(event).into_iter().take(most);
+        let finding = |attribution: Attribution| {
+            let path = match (self.timeline[event].what, attribution.version) {
+                (What::Result(call) | What::Throw(Some(call)), Some(version)) => {
+                    let call = self.timeline[call].event;
+                    let step = self.timeline[call].step.unwrap_or(step);
+                    let mut view = self.view(step, call);
+                    let roots = self.roots(&mut view, step, &self.reads_behind(call));
+                    self.path_to(&view, &roots, self.heap()[version].cell)
+                }
+                (What::Result(_) | What::Throw(_) | What::Partial, None) => None,
+                _ => Some(variable.clone()),
+            };
+            Finding {
+                variable: variable.clone(),
+                path,
+                value: self.shown_value_of(event),
+                attribution,
+            }
+        };
+        attributions.map(finding).collect()
+    }
+
+    fn attributions(&self, event: EventId) -> Vec<Attribution> {
+        match self.timeline[event].what {
+            What::Local { .. } | What::Parameter { .. } => vec![self.attribute_local(event)],
+            What::Read(_) => vec![self.attribute_read(event)],
+            What::Result(call) => self.attribute_result(call, event),
+            What::Throw(Some(call)) if self.timeline[call].callee.is_none() => {
+                self.attribute_result(call, event)
+            }
+            What::Throw(_) => vec![Attribution::by(self.first_throw(event), Evidence::Recorded)],
+            _ => match self.reads_behind(event)[..] {
+                [unboxed] => self.attributions(unboxed),
+                _ => vec![Attribution::by(event, Evidence::Recorded)],
+            },
+        }
+    }
+
+    fn expression_findings(
+        &self,
+        text: &str,
+        evaluator: Evaluator<'_>,
+        evaluated: Evaluated,
+    ) -> Vec<Finding> {
+        let (heap, step, operand) = (evaluator.view.heap(), evaluator.step, evaluated.operand);
+        let mut attributions = match evaluated.basis {
+            Basis::Local(event) => vec![self.attribute_local(event)],
+            Basis::Slot(version, look) => vec![self.attribute_version(heap, version, look)],
+            Basis::Length(array) => vec![match heap[array].maker {
+                Writer::Application(event) => Attribution::by(event, Evidence::Recorded),
+                Writer::Library(call) => Attribution::by(call, Evidence::Replayed),
+                _ => Attribution::unknown("no recorded step made the array"),
+            }],
+            Basis::Computed => {
+                let mut found = self.attribute_source(
+                    heap,
+                    (operand.source, operand.value.object()),
+                    Writer::Scratch,
+                    Look::AsStepBegins(step),
+                );
+                if operand.source.is_guess() {
+                    found.iter_mut().for_each(|one| one.doubt("code that could not be replayed may have changed what the expression reads"));
+                }
+                found
+            }
+            Basis::Unknown => Vec::new(),
+        };
+        if attributions.is_empty() && evaluator.obstacle.is_none() {
+            // It read no slot, as `name.length()` does not: its variables are all that decided it.
+            let locals = evaluator.used.iter().filter_map(|source| {
+                if let Leaf::Event(local) = source.leaf()? { Some(local) } else { None }
+            });
+            attributions.extend(locals.map(|local| self.attribute_local(local)));
+            attributions.sort_by_key(|one| std::cmp::Reverse(one.defined));
+        }
+        if attributions.is_empty() {
+            attributions.push(Attribution::unknown(
+                evaluator.obstacle.as_deref().unwrap_or("it reads no variable of the run"),
+            ));
+        }
+        let value = self.show_shadow(&evaluator.view, operand.value, Some(evaluated.kind));
+        let finding = |mut attribution: Attribution| {
+            if evaluated.shaky {
+                attribution.doubt(
+                    "code that could not be replayed may have changed an object on the way to it",
+                );
+            }
+            let path = match evaluated.basis {
+                Basis::Slot(..) if is_literal_path(text) => Some(text.to_owned()),
+                _ => attribution.version.and_then(|version| {
+                    self.path_to(&evaluator.view, &evaluator.roots, heap[version].cell)
+                }),
+            };
+            Finding { variable: text.to_owned(), path, value: value.clone(), attribution }
+        };
+        attributions.into_iter().map(finding).collect()
+    }
+
+    fn answer(&self, finding: Finding, depth: usize, chain: &mut Chain) -> Answer {
+        let Finding { variable, path, value, attribution } = finding;
+        let defined = attribution.defined.filter(|_| depth > 0);
+        let suspect =
+            |(event, reason)| Some(Suspect { step: self.report_event(Some(event))?, reason });
+        let is_call = |&event: &EventId| {
+            matches!(self.timeline[event].what, What::Call(_)) && self.called_name(event).is_some()
+        };
+        Answer {
+            causes: defined.map(|event| self.causes(event, depth - 1, chain)).unwrap_or_default(),
+            condition: defined
+                .and_then(|event| self.condition(self.timeline[event].control, depth - 1, chain)),
+            call: attribution.defined.filter(is_call).map(|call| self.name_of(call)),
+            evidence: attribution.evidence,
+            defined_at: self.report_event(attribution.defined),
+            last_write: self.report_event(attribution.last_write),
+            reason: attribution.reason,
+            suspects: attribution.suspects.into_iter().filter_map(suspect).collect(),
+            variable,
+            path,
+            value,
+        }
+    }
+
+    fn causes(&self, event: EventId, depth: usize, chain: &mut Chain) -> Vec<Answer> {
+        let Some(step) = self.timeline[event].step else { return Vec::new() };
+        let reads = self
+            .reads_behind(event)
+            .into_iter()
+            .filter(|&read| self.is_telling(read) && chain.shown.insert(read));
+        // Claimed before going deeper, so that one long cause does not crowd out the others.
+        let reads: Vec<EventId> = reads.take(CHAIN_BREADTH.min(chain.links_left)).collect();
+        chain.links_left -= reads.len();
+        let findings: Vec<Finding> =
+            reads.into_iter().flat_map(|read| self.findings(step, read, 1)).collect();
+        findings.into_iter().map(|finding| self.answer(finding, depth, chain)).collect()
+    }
+
+    /// The branch or throw in the same method that `control` names, if the chain has room for it.
+    fn condition(
+        &self,
+        control: Option<EventId>,
+        depth: usize,
+        chain: &mut Chain,
+    ) -> Option<Condition> {
+        let cause = control
+            .filter(|&cause| matches!(self.timeline[cause].what, What::Branch | What::Throw(_)))?;
+        if depth + 1 < CHAIN_DEPTH / 2 || !chain.shown.insert(cause) {
+            return None;
+        }
+        let is_throw = self.timeline[cause].what != What::Branch;
+        let cause = if is_throw { self.first_throw(cause) } else { cause };
+        Some(Condition {
+            step: self.report_event(Some(cause))?,
+            is_throw,
+            causes: self.causes(cause, depth.saturating_sub(2), chain),
+        })
+    }
+}
+
+/// Fields and constant indices only, so that it is its own path.
+fn is_literal_path(text: &str) -> bool {
+    let is_number =
+        |index: &str| index.split(']').next().is_some_and(|digits| digits.parse::<u32>().is_ok());
+    !text.contains('(') && text.split('[').skip(1).all(is_number)
+}

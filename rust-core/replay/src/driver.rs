@@ -1,0 +1,177 @@
+//! Walks the timeline: applies recorded writes, replays library calls, and checks both against
+//! what was recorded.
+
+mod accesses;
+mod callbacks;
+mod calls;
+
+use crate::heap::Reach;
+use crate::machine::{Machine, Task, World};
+use crate::{Heap, Loss, Reason, Source, View};
+use recov_bytecode::{Classes, MethodId};
+use recov_timeline::{CallId, EventId, FrameId, Progress, StepId, ThreadId, Timeline, What};
+use rustc_hash::FxHashMap;
+
+const EVENTS_BETWEEN_REPORTS: usize = 1 << 14;
+
+/// How a call into a library fared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It never left application code, or never ended.
+    NotReplayed,
+    Exact,
+    /// Some of it was given up or guessed, first in this method.
+    Partial(Option<MethodId>, Reason),
+}
+
+/// The whole run, replayed. Questions do not change it, so none depends on those before.
+pub struct Replay {
+    world: World,
+    links: Vec<Source>,
+    verdicts: Vec<Verdict>,
+}
+
+/// A library call that has begun and not ended.
+struct InFlight<'c> {
+    task: Task<'c>,
+    /// The heap's first version that the call may have written.
+    first_version: usize,
+    /// The callback that it waits for the end of.
+    serving: Option<FrameId>,
+    /// Its effects were taken back, or it was never interpreted. Any callback may come.
+    detached: bool,
+}
+
+struct Driver<'c> {
+    machine: Machine<'c>,
+    in_flight: FxHashMap<CallId, InFlight<'c>>,
+    links: Vec<Source>,
+    verdicts: Vec<Verdict>,
+    /// Instructions left for the whole run.
+    budget: u64,
+    thread: Option<ThreadId>,
+    /// How far code may have written between calls from outside.
+    reach_from_outside: Reach,
+}
+
+impl Replay {
+    pub fn run(classes: &Classes, timeline: &Timeline, progress: Progress<'_>) -> Self {
+        let world = World { heap: Heap::new(timeline.objects.len()), ..World::default() };
+        let mut driver = Driver {
+            machine: Machine::new(classes, timeline, world),
+            in_flight: FxHashMap::default(),
+            links: vec![Source::NONE; timeline.events.len()],
+            verdicts: vec![Verdict::NotReplayed; timeline.calls.len()],
+            budget: calls::RUN_BUDGET,
+            thread: None,
+            reach_from_outside: if has_unrecorded_methods(classes) {
+                Reach::Everything
+            } else {
+                Reach::Exposed
+            },
+        };
+        for index in 0..timeline.events.len() {
+            if index % EVENTS_BETWEEN_REPORTS == 0 {
+                progress(index as u64, timeline.events.len() as u64);
+            }
+            driver.apply(EventId::new(index));
+        }
+        let Driver { machine: Machine { mut world, .. }, links, verdicts, .. } = driver;
+        world.heap.seal();
+        Self { world, links, verdicts }
+    }
+
+    pub fn heap(&self) -> &Heap {
+        &self.world.heap
+    }
+
+    /// Where a value that came from the heap or from a library came from. For a `Read`, the version
+    /// read; likewise for a library call's `Result` or `Throw`, and a callback's `Parameter`.
+    pub fn link(&self, event: EventId) -> Source {
+        self.links[event.index()]
+    }
+
+    pub fn verdict(&self, call: CallId) -> Verdict {
+        self.verdicts[call.index()]
+    }
+
+    /// A scratch copy of the heap just before `time`, as the thread of `step` sees it.
+    pub fn view<'c>(
+        &self,
+        classes: &'c Classes,
+        timeline: &'c Timeline,
+        step: StepId,
+        time: EventId,
+    ) -> View<'c> {
+        let world = World {
+            heap: self.world.heap.fork(time),
+            singletons: self.world.singletons.clone(),
+            generated: self.world.generated.clone(),
+        };
+        View::new(Machine::new(classes, timeline, world), step, time)
+    }
+}
+
+impl Driver<'_> {
+    fn apply(&mut self, id: EventId) {
+        let timeline = self.machine.timeline;
+        self.machine.now = id;
+        if timeline.threads.len() > 1 {
+            self.switch_to(timeline.thread_of(id));
+        }
+        match timeline[id].what {
+            What::New => self.allocate(id),
+            What::Read(place) => self.read(id, place),
+            What::Write(place) => self.write(id, place),
+            What::Call(call) if timeline[call].callee.is_none() => self.begin_call(call),
+            What::Result(call) | What::Throw(Some(call)) => self.end_call(call, id),
+            What::Enter(frame) => self.enter(frame),
+            What::Return(frame) | What::Unwind(frame) => self.leave(frame, id),
+            What::Gap => self.add_loss(None, Reach::Everything, Reason::Gap),
+            _ => {}
+        }
+    }
+
+    /// Lost code in another thread's unfinished call may have run in the meantime.
+    fn switch_to(&mut self, thread: Option<ThreadId>) {
+        if thread.is_none() || std::mem::replace(&mut self.thread, thread) == thread {
+            return;
+        }
+        let others = self.in_flight.iter().filter(|(_, call)| call.task.thread != thread);
+        let widest = others.filter_map(|(&id, call)| Some((call.task.lost?, id))).max();
+        if let Some((reach, call)) = widest {
+            self.continue_loss(call, reach);
+        }
+    }
+
+    /// The lost part of a call may have gone on until now.
+    fn continue_loss(&mut self, call: CallId, reach: Reach) {
+        let trouble = self.in_flight.get(&call).and_then(|call| call.task.trouble);
+        let (method, reason) = trouble.unwrap_or((None, Reason::Mismatch));
+        let call = Some(self.machine.timeline[call].event);
+        self.machine.world.heap.add_loss(Loss {
+            at: self.machine.now,
+            call,
+            method,
+            reason,
+            reach,
+        });
+    }
+
+    fn add_loss(&mut self, call: Option<EventId>, reach: Reach, reason: Reason) {
+        let loss = Loss { at: self.machine.now, call, method: None, reason, reach };
+        self.machine.world.heap.add_loss(loss);
+    }
+}
+
+/// Application code without probes can write any field, and leaves no mark when it does.
+fn has_unrecorded_methods(classes: &Classes) -> bool {
+    let trace = classes.trace();
+    trace.library_classes.iter().any(|class| class.failure.is_some())
+        || trace.application_classes.iter().enumerate().any(|(index, class)| {
+            class.skipped.iter().any(|&(method, _)| {
+                let method = classes.application(index).methods.get(method as usize);
+                method.is_none_or(|&method| !classes[method].is_class_initialiser())
+            })
+        })
+}

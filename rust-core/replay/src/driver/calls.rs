@@ -1,0 +1,224 @@
+//! The start and the end of a call into a library.
+
+use super::{Driver, InFlight, Verdict};
+use crate::heap::Reach;
+use crate::machine::{Agreement, Operand, State, Task};
+use crate::{Leaf, Reason, Role, Source, Value, Writer};
+use recov_bytecode::{DynamicCall, Op};
+use recov_timeline::{CallId, Content, EventId, What};
+
+/// Instructions for one call, for the run, and for each call once the run's are spent.
+const CALL_BUDGET: u64 = 100_000_000;
+pub const RUN_BUDGET: u64 = 1_000_000_000;
+const LAST_BUDGET: u64 = 1_000;
+/// Past this many bytes of shadow heap, no further call is interpreted.
+const LARGEST_HEAP: usize = 4 << 30;
+/// An instruction adds at most about this much to the heap.
+const BYTES_PER_INSTRUCTION: usize = 32;
+
+impl<'c> Driver<'c> {
+    pub fn begin_call(&mut self, id: CallId) {
+        let (classes, timeline) = (self.machine.classes, self.machine.timeline);
+        let call = timeline[id];
+        let (Some(step), Some(op)) =
+            (timeline[call.event].step, timeline.op_of(classes, call.event))
+        else {
+            return;
+        };
+        let host = timeline.method_of(classes, step);
+        let room =
+            LARGEST_HEAP.saturating_sub(self.machine.world.heap.size()) / BYTES_PER_INSTRUCTION;
+        let budget = self.budget.clamp(LAST_BUDGET, CALL_BUDGET).min(room as u64);
+        let mut task =
+            Task::new(Writer::Library(call.event), timeline.thread_of(call.event), budget);
+        task.caller = Some(host.class);
+        let first_version = self.machine.world.heap.version_count();
+        if matches!(op, Op::InvokeDynamic(site) if self.only_reads_arguments(site, id)) {
+            let heap = &mut self.machine.world.heap;
+            let source =
+                call.arguments().fold(Source::NONE, |all, one| heap.join(all, Source::event(one)));
+            task.state = State::Returned(Some(Operand { value: Value::Unknown, source }));
+            self.in_flight
+                .insert(id, InFlight { task, first_version, serving: None, detached: true });
+            return;
+        }
+        task.stack = self.arguments(id);
+        let receiver = task.stack.first().and_then(|receiver| receiver.value.object());
+        task.on_console = receiver
+            .is_some_and(|receiver| self.machine.world.heap[receiver].role == Role::Console);
+        self.in_flight.insert(id, InFlight { task, first_version, serving: None, detached: false });
+        self.resume(id, |machine| match op {
+            Op::Invoke(kind, method) => machine.invoke(*kind, method, host.class),
+            Op::InvokeDynamic(site) => {
+                machine.invoke_dynamic(site, (host.id, timeline[call.event].pc.into()))
+            }
+            _ => {}
+        });
+    }
+
+    /// Does something to a call's task, and runs it as far as it goes.
+    pub fn resume(&mut self, id: CallId, change: impl FnOnce(&mut crate::machine::Machine<'c>)) {
+        let Some(call) = self.in_flight.get_mut(&id) else { return };
+        let budget = call.task.budget;
+        std::mem::swap(&mut self.machine.task, &mut call.task);
+        change(&mut self.machine);
+        self.machine.run();
+        std::mem::swap(&mut self.machine.task, &mut call.task);
+        self.budget = self.budget.saturating_sub(budget - call.task.budget);
+    }
+
+    /// The trace shows that a parked call has gone on.
+    pub fn wake(&mut self, id: CallId) {
+        let is_parked = |driver: &Self| {
+            driver.in_flight.get(&id).is_some_and(|call| matches!(call.task.state, State::Parked))
+        };
+        if is_parked(self) {
+            self.resume(id, |machine| machine.task.state = State::Running);
+        }
+        if is_parked(self) {
+            self.resume(id, |machine| machine.abandon_task(Reason::Blocked));
+        }
+    }
+
+    pub fn end_call(&mut self, id: CallId, end: EventId) {
+        self.wake(id);
+        let Some(call) = self.in_flight.get(&id) else { return };
+        let (state, detached, troubled) =
+            (call.task.state.clone(), call.detached, call.task.trouble.is_some());
+        let event = self.machine.timeline[end];
+        let threw = matches!(event.what, What::Throw(_));
+        let (outcome, agreement) = match state {
+            State::Returned(Some(result)) if !threw => {
+                (result, self.machine.unify(result.value, event.value()))
+            }
+            State::Returned(None) if !threw => {
+                (Operand::plain(Value::Unknown), self.check_constructed(end))
+            }
+            State::Threw(exception, source) if threw => {
+                let exception = Value::Ref(exception);
+                (Operand { value: exception, source }, self.machine.unify(exception, event.value()))
+            }
+            _ => (Operand::plain(Value::Unknown), Agreement::Different),
+        };
+        let mut source = outcome.source;
+        if agreement != Agreement::Same && !detached {
+            // A wrong guess needs no voiding: what rested on it is in doubt already.
+            if agreement == Agreement::Different && !source.is_guess() {
+                self.void(id);
+            }
+            source = match source.copy_of() {
+                Some(Leaf::Version(stale)) if !threw && self.is_present(stale, end) => {
+                    Source::version(self.learn(self.machine.world.heap[stale].cell, end))
+                }
+                _ if agreement == Agreement::Open && !troubled => source,
+                _ => source.computed().guess_if(true),
+            };
+        }
+        let Some(call) = self.in_flight.get(&id) else { return };
+        self.verdicts[id.index()] =
+            call.task.trouble.map_or(Verdict::Exact, |(method, why)| Verdict::Partial(method, why));
+        if let Some(reach) = call.task.lost {
+            self.continue_loss(id, reach);
+        }
+        self.links[end.index()] = source;
+        self.in_flight.remove(&id);
+    }
+
+    /// Replay and the trace disagree: takes back what the call wrote, and doubts all it touched.
+    pub fn void(&mut self, id: CallId) {
+        let (classes, timeline) = (self.machine.classes, self.machine.timeline);
+        let mut touched = self.arguments(id);
+        let Some(call) = self.in_flight.get_mut(&id) else { return };
+        call.detached = true;
+        let written = self.machine.world.heap.void(timeline[id].event, call.first_version);
+        touched.extend(written.into_iter().map(Operand::reference));
+        touched.append(&mut call.task.locals);
+        touched.append(&mut call.task.stack);
+        if let State::AwaitingCallback(_, arguments) = &mut call.task.state {
+            touched.append(arguments);
+        }
+        let entry = match (timeline.op_of(classes, timeline[id].event), call.task.caller) {
+            (Some(Op::Invoke(_, named)), Some(host)) => classes.resolve_method(host, named),
+            _ => None,
+        };
+        let machine = &self.machine;
+        let receiver = touched
+            .first()
+            .and_then(|receiver| receiver.value.object())
+            .map(|object| machine.class_of(object).id);
+        let owners = call
+            .task
+            .frames
+            .drain(..)
+            .map(|frame| frame.method.class)
+            .chain(entry.map(|method| method.class));
+        let in_library =
+            receiver.into_iter().chain(owners).filter(|&class| !classes[class].is_application());
+        let reach = in_library.map(|class| machine.reach_of(class)).max().unwrap_or(Reach::Fields);
+        call.task.guessing_from = None;
+        call.task.state = State::Returned(Some(Operand {
+            value: Value::Unknown,
+            source: Source::NONE.guess_if(true),
+        }));
+        self.resume(id, |machine| {
+            machine.lose(&touched, reach, entry.map(|method| method.id), Reason::Mismatch)
+        });
+    }
+
+    fn arguments(&mut self, id: CallId) -> Vec<Operand> {
+        let timeline = self.machine.timeline;
+        let operand = |event: EventId| Operand {
+            value: self.machine.shadow(timeline[event].value()),
+            source: Source::event(event),
+        };
+        timeline[id].arguments().map(operand).collect()
+    }
+
+    /// The slot that a result was copied from still holds that version, and is of the same kind.
+    fn is_present(&self, version: crate::VersionId, end: EventId) -> bool {
+        let heap = &self.machine.world.heap;
+        let (cell, recorded) = (heap[version].cell, self.machine.timeline[end].value());
+        let is_reference =
+            matches!(recorded, recov_timeline::Value::Null | recov_timeline::Value::Ref(_));
+        heap[version].value.is_unknown()
+            && heap.head(cell) == Some(version)
+            && is_reference
+            && heap.kind_of(self.machine.classes, cell) == recov_bytecode::Kind::Reference
+    }
+
+    /// A string or box whose constructor was not replayed exactly takes its recorded content.
+    fn check_constructed(&mut self, end: EventId) -> Agreement {
+        let machine = &mut self.machine;
+        let Some(recorded) = machine.timeline[end].value().object() else { return Agreement::Same };
+        let object = machine.shadow_of(recorded);
+        let maker = Writer::Unseen(Some(end));
+        let truth = match &machine.timeline[recorded].content {
+            Content::Text(text) if machine.text(object).as_ref() != Some(text) => {
+                machine.new_string(text, maker)
+            }
+            Content::Boxed(held)
+                if machine.unboxed(object).is_none_or(|own| own.1.bits() != held.bits()) =>
+            {
+                machine.new_box(machine.class_of(object), held.map_object(|()| Value::Null), maker)
+            }
+            _ => return Agreement::Same,
+        };
+        machine.world.heap.bind(recorded, truth);
+        Agreement::Open
+    }
+
+    /// The JVM's generated code for records, pattern switches and the concatenation of plain
+    /// values writes nothing, and its result is in the trace.
+    fn only_reads_arguments(&self, site: &DynamicCall, id: CallId) -> bool {
+        let timeline = self.machine.timeline;
+        let is_plain = |argument: EventId| {
+            let content =
+                timeline[argument].value().object().map(|object| &timeline[object].content);
+            content.is_none_or(|content| {
+                content.text().is_some() || matches!(content, Content::Boxed(_))
+            })
+        };
+        site.bootstrap.class.name.starts_with("java/lang/runtime/")
+            || site.is_concatenation() && timeline[id].arguments().all(is_plain)
+    }
+}

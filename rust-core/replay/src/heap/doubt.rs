@@ -1,0 +1,315 @@
+//! Which slots unseen code may have written.
+//!
+//! A *loss* is a stretch of code that ran but was not replayed. An object that such code was given
+//! is *exposed*, for good and with all that it holds, since the code may have kept it. A slot of
+//! an exposed object is in doubt from the next loss until it is written again. An unknown
+//! reference can only be to an exposed object.
+
+use super::layered::Layered;
+use super::{Cell, Heap, Role, Shadow, ShadowId, VersionId, Writer};
+use crate::Value;
+use recov_bytecode::{Classes, Flags, MethodId};
+use recov_timeline::EventId;
+use std::fmt;
+
+const NEVER: u32 = u32::MAX;
+
+/// How far a loss may have written. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    /// Arrays, and the fields that library classes declare.
+    Exposed,
+    /// By reflection, the application's own fields of the objects opened to it.
+    Fields,
+    Statics,
+    Everything,
+}
+
+/// What lost code can do with an object that it is given.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Access {
+    /// It may use reflection.
+    pub opened: bool,
+    /// It may run on an unrecorded thread, and so write at any time.
+    pub shared: bool,
+    /// It was part of a class initialiser, whose tables can otherwise be trusted.
+    pub spoiled: bool,
+}
+
+/// For each kind of access, how many losses had happened when it began.
+#[derive(Clone, Copy, Debug)]
+pub struct Exposure {
+    exposed: u32,
+    opened: u32,
+    shared: u32,
+    spoiled: bool,
+}
+
+impl Exposure {
+    pub fn at_birth(exposed: bool) -> Self {
+        let exposed = if exposed { 0 } else { NEVER };
+        Self { exposed, opened: NEVER, shared: NEVER, spoiled: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reason {
+    UnknownValue,
+    UnknownReceiver,
+    Guess,
+    Native,
+    NoBytecode,
+    Rewritten,
+    Budget,
+    Blocked,
+    Mismatch,
+    Unsupported,
+    OutsideAnyCall,
+    Gap,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::UnknownValue => "it depends on a value that the trace does not hold",
+            Self::UnknownReceiver => "it was called on an object that the trace does not hold",
+            Self::Guess => {
+                "it depends on a value that unseen code or another thread may have changed"
+            }
+            Self::Native => "it is native code",
+            Self::NoBytecode => "its bytecode is not available",
+            Self::Rewritten => "another agent changed its class",
+            Self::Budget => "it ran past replay's limit",
+            Self::Blocked => "it waited for something that replay did not see",
+            Self::Mismatch => "replay disagreed with the trace",
+            Self::Unsupported => "it uses a JVM feature that replay does not model",
+            Self::OutsideAnyCall => "library code ran outside any recorded call",
+            Self::Gap => "the recording has a gap",
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Loss {
+    pub at: EventId,
+    /// The `Call` event during which it happened.
+    pub call: Option<EventId>,
+    pub method: Option<MethodId>,
+    pub reason: Reason,
+    pub(crate) reach: Reach,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Losses {
+    all: Layered<Loss>,
+    /// For each reach, the number of losses up to the latest that had at least that reach.
+    latest: [u32; 4],
+}
+
+impl Losses {
+    pub fn seal(&mut self) {
+        self.all.seal();
+    }
+
+    pub fn fork(&self, time: EventId) -> Self {
+        let mut fork = Self { all: self.all.clone(), latest: [0; 4] };
+        for index in 0..self.before(time) {
+            fork.latest[..=self.all[index].reach as usize].fill(index as u32 + 1);
+        }
+        fork
+    }
+
+    pub fn count(&self) -> u32 {
+        self.latest[Reach::Exposed as usize]
+    }
+
+    fn before(&self, time: EventId) -> usize {
+        let (mut low, mut high) = (0, self.all.sealed_len());
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.all[middle].at < time { low = middle + 1 } else { high = middle }
+        }
+        low
+    }
+}
+
+/// Which losses put a version in doubt: those of at least this reach, from this one on.
+#[derive(Clone, Copy)]
+struct Threat {
+    reach: Reach,
+    from: u32,
+}
+
+impl Heap {
+    pub(crate) fn add_loss(&mut self, loss: Loss) {
+        let count = self.losses.all.push(loss) as u32 + 1;
+        self.losses.latest[..=loss.reach as usize].fill(count);
+    }
+
+    pub fn is_exposed(&self, object: ShadowId) -> bool {
+        self[object].exposure.exposed != NEVER
+    }
+
+    /// Whether an object's slots may be doubted for good, whatever the losses.
+    pub(crate) fn is_spoiled(&self, object: ShadowId) -> bool {
+        self[object].exposure.spoiled
+    }
+
+    /// Whether unseen code may have written the slot since `version`, or since it was made.
+    #[inline]
+    pub(crate) fn in_doubt(
+        &self,
+        classes: &Classes,
+        cell: Cell,
+        version: Option<VersionId>,
+    ) -> bool {
+        let object = &self[cell.object];
+        let latest = &self.losses.latest;
+        let since = version.map_or(object.losses_at_birth, |version| self[version].losses_before);
+        if object.exposure.exposed == NEVER
+            && object.role != Role::Statics
+            && latest[Reach::Everything as usize] <= since
+        {
+            return false;
+        }
+        self.threats(classes, cell, version)
+            .any(|threat| latest[threat.reach as usize] > threat.from)
+    }
+
+    /// The losses before `time` that may have overwritten a version, latest first.
+    pub fn suspects<'h>(
+        &'h self,
+        classes: &Classes,
+        version: VersionId,
+        time: EventId,
+    ) -> impl Iterator<Item = &'h Loss> + use<'h> {
+        let threats: Vec<_> = self.threats(classes, self[version].cell, Some(version)).collect();
+        // A threat from no loss at all need not be searched for.
+        let possible =
+            threats.iter().filter(|threat| self.losses.latest[threat.reach as usize] > threat.from);
+        let first = possible.map(|threat| threat.from as usize).min().unwrap_or(usize::MAX);
+        (first..self.losses.before(time)).rev().filter_map(move |index| {
+            let loss = &self.losses.all[index];
+            let hits = |threat: &Threat| loss.reach >= threat.reach && index as u32 >= threat.from;
+            threats.iter().any(hits).then_some(loss)
+        })
+    }
+
+    /// The loss in which unseen code first got hold of an object.
+    pub fn exposing_loss(&self, object: ShadowId) -> Option<&Loss> {
+        let index = self[object].exposure.exposed as usize;
+        (index > 0 && index < self.losses.all.sealed_len()).then(|| &self.losses.all[index])
+    }
+
+    /// Hands a value, and all that it holds, to unseen code.
+    pub(crate) fn expose(&mut self, classes: &Classes, value: Value, access: Access) {
+        let now = self.losses.count();
+        let mut pending: Vec<_> = value.object().map(|root| (root, access)).into_iter().collect();
+        while let Some((id, mut access)) = pending.pop() {
+            let object = &self[id];
+            let old = object.exposure;
+            let adds_nothing = old.exposed <= now
+                && (!access.opened || old.opened <= now)
+                && (!access.shared || old.shared <= now)
+                && (!access.spoiled || old.spoiled);
+            if adds_nothing || matches!(object.role, Role::Immutable | Role::Mirror(_)) {
+                continue;
+            }
+            if object.role != Role::RecordedLambda || access.opened {
+                access.shared |= is_task(classes, object.class);
+                let cells = self.written_cells(id).filter(|&cell| {
+                    access.opened || self.field_of(classes, cell).is_none_or(|f| !f.in_application)
+                });
+                let held = cells.filter_map(|cell| self.peek(classes, cell).object());
+                pending.extend(held.map(|inner| (inner, access)));
+            }
+            let begun = |since: u32, granted: bool| if granted { since.min(now) } else { since };
+            self.object_mut(id).exposure = Exposure {
+                exposed: old.exposed.min(now),
+                opened: begun(old.opened, access.opened),
+                shared: begun(old.shared, access.shared),
+                spoiled: old.spoiled || access.spoiled,
+            };
+        }
+    }
+
+    /// Makes an object that stands for a part of `owner` share its exposure, past included.
+    pub(crate) fn expose_like(&mut self, classes: &Classes, part: ShadowId, owner: ShadowId) {
+        let Shadow { exposure, losses_at_birth, .. } = self[owner];
+        if exposure.exposed != NEVER {
+            self.expose(classes, Value::Ref(part), Access::default());
+            let part = self.object_mut(part);
+            (part.exposure, part.losses_at_birth) = (exposure, losses_at_birth);
+        }
+    }
+
+    /// What is stored in an exposed object is exposed too.
+    #[inline]
+    pub(super) fn share_exposure(
+        &mut self,
+        classes: &Classes,
+        cell: Cell,
+        value: Value,
+        writer: Writer,
+    ) {
+        let Exposure { exposed, opened, shared, spoiled } = self[cell.object].exposure;
+        if exposed == NEVER || value.object().is_none() {
+            return;
+        }
+        let spoiled = spoiled && writer == Writer::Initialiser;
+        let access = Access { opened: opened != NEVER, shared: shared != NEVER, spoiled };
+        if access.opened || self.field_of(classes, cell).is_none_or(|field| !field.in_application) {
+            self.expose(classes, value, access);
+        }
+    }
+
+    fn threats(
+        &self,
+        classes: &Classes,
+        cell: Cell,
+        version: Option<VersionId>,
+    ) -> impl Iterator<Item = Threat> + use<> {
+        let object = &self[cell.object];
+        let exposure = object.exposure;
+        let written = version.map(|version| &self[version]).filter(|version| !version.initial);
+        let since = written.map_or(object.losses_at_birth, |version| version.losses_before);
+        let timeless =
+            written.map_or(object.maker, |version| version.writer) == Writer::Initialiser;
+        let threat = |reach, from: u32| Some(Threat { reach, from: from.max(since) });
+        let field = self.field_of(classes, cell);
+        let threats = match field {
+            _ if object.role == Role::Immutable => [None, None],
+            Some(field) if field.in_application && field.flags.is_static() => {
+                let reach =
+                    if field.flags.any(Flags::FINAL) { Reach::Everything } else { Reach::Statics };
+                [threat(reach, 0).filter(|_| written.is_none() || reach == Reach::Statics), None]
+            }
+            Some(field) if field.in_application => {
+                [threat(Reach::Fields, exposure.opened), threat(Reach::Everything, 0)]
+            }
+            Some(field) if written.is_some() && field.flags.any(Flags::FINAL) => [None, None],
+            // The tables that class initialisers build are constants in all but name.
+            None if timeless && !exposure.spoiled => [None, None],
+            // Another thread may write after this version, though its loss came before.
+            _ if exposure.shared != NEVER => {
+                let from = exposure.shared.min(exposure.exposed.max(since));
+                [Some(Threat { reach: Reach::Exposed, from }), threat(Reach::Everything, 0)]
+            }
+            _ => [threat(Reach::Exposed, exposure.exposed), threat(Reach::Everything, 0)],
+        };
+        threats.into_iter().flatten()
+    }
+}
+
+/// Library code that someone may run later, on a thread of their own.
+fn is_task(classes: &Classes, class: recov_bytecode::ClassId) -> bool {
+    let tasks =
+        ["java/lang/Runnable", "java/util/concurrent/Callable", "java/util/concurrent/Future"];
+    let class = &classes[class];
+    class.element_kind.is_none()
+        && !class.is_application()
+        && classes
+            .supertypes(class.id)
+            .iter()
+            .any(|supertype| tasks.contains(&supertype.name.as_str()))
+}

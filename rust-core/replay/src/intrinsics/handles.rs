@@ -1,0 +1,100 @@
+//! `VarHandle`, and the lookups that make one.
+
+use super::atomics::{self, Mode, Target};
+use super::bytes::Span;
+use super::classes::{calling_class, mirrored, string_argument};
+use super::{Done, Intrinsic, Outcome, fields, first_argument, nothing, unsafe_access, value};
+use crate::machine::{Fault, Machine, Operand, UNKNOWN};
+use crate::{Reason, Role, Value};
+use recov_bytecode::{Kind, Method, MethodRef};
+
+const HANDLES: &str = "java/lang/invoke/MethodHandles";
+const LOOKUP: &str = "java/lang/invoke/MethodHandles$Lookup";
+const VAR_HANDLE: &str = "java/lang/invoke/VarHandle";
+
+pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
+    Some(match (class, method.name.as_str()) {
+        (HANDLES, "lookup") => |machine, _, _| {
+            let class = Value::Ref(machine.mirror(calling_class(machine, 0)?));
+            lookup(machine, Operand::plain(class))
+        },
+        (HANDLES, "privateLookupIn") => |machine, _, arguments| lookup(machine, arguments[0]),
+        (HANDLES, "arrayElementVarHandle") => |machine, _, _| handle(machine, Role::ElementHandle),
+        (HANDLES, "byteArrayViewVarHandle") => byte_view,
+        (LOOKUP, "findVarHandle" | "findStaticVarHandle") => field_handle,
+        (LOOKUP, "ensureInitialized") => unsafe_access::initialise,
+        (VAR_HANDLE, "withInvokeExactBehavior" | "withInvokeBehavior") => first_argument,
+        (VAR_HANDLE, name) if name.ends_with("Fence") => nothing,
+        _ => return None,
+    })
+}
+
+/// A call such as `handle.compareAndSet(…)`, whose descriptor is the caller's own.
+pub fn access_by_handle<'c>(
+    machine: &mut Machine<'c>,
+    called: &MethodRef,
+    arguments: &[Operand],
+) -> Outcome<'c> {
+    let (mode, _) = Mode::parse(&called.name).ok_or(Fault::GiveUp(Reason::Unsupported))?;
+    let split = arguments.len().checked_sub(mode.operands()).filter(|&at| at > 0).ok_or(UNKNOWN)?;
+    let (handle, address) = (arguments[0], &arguments[1..split]);
+    if handle.source.is_guess() {
+        return Err(Fault::GiveUp(Reason::Guess));
+    }
+    let (target, kind) = match (machine.world.heap[handle.target()?].role, address) {
+        (Role::FieldHandle(field), _) => {
+            let field = &machine.classes[field];
+            (Target::Slot(fields::cell_of(machine, field, address.first().copied())?), field.kind)
+        }
+        (Role::ElementHandle, &[array, index]) => {
+            let cell = machine.element_cell(array, index)?.ok_or(UNKNOWN)?;
+            (Target::Slot(cell), machine.world.heap.kind_of(machine.classes, cell))
+        }
+        (Role::ByteViewHandle { kind, big_endian }, &[array, index]) => {
+            let span = Span { array: array.target()?, offset: index.number()? as u64, big_endian };
+            let inside = span.holds(machine, kind).then_some(Target::Bytes(span));
+            (inside.ok_or(Fault::Throw("java/lang/ArrayIndexOutOfBoundsException"))?, kind)
+        }
+        _ => return Err(UNKNOWN),
+    };
+    let given = arguments[split..].iter().zip(&called.signature.parameters[split - 1..]);
+    let values: Vec<_> =
+        given.map(|(&operand, &from)| fields::converted(machine, operand, from, kind)).collect();
+    Ok(match atomics::access(machine, (mode, kind), (target, address), &values)? {
+        Done::Value(result) => {
+            let from = if mode == Mode::CompareAndSet { Kind::Boolean } else { kind };
+            Done::Value(fields::converted(machine, result, from, called.signature.result))
+        }
+        other => other,
+    })
+}
+
+fn lookup<'c>(machine: &mut Machine<'c>, class: Operand) -> Outcome<'c> {
+    let object = machine.foreign(machine.classes.named(LOOKUP));
+    machine.set_named(object, "lookupClass", class);
+    value(Value::Ref(object))
+}
+
+fn handle<'c>(machine: &mut Machine<'c>, role: Role) -> Outcome<'c> {
+    let object = machine.foreign(machine.classes.named(VAR_HANDLE));
+    machine.world.heap.object_mut(object).role = role;
+    value(Value::Ref(object))
+}
+
+fn field_handle<'c>(
+    machine: &mut Machine<'c>,
+    _: &'c Method,
+    arguments: &[Operand],
+) -> Outcome<'c> {
+    let class = mirrored(machine, arguments[1])?.id;
+    let field = machine.classes.find_field(class, &string_argument(machine, arguments[2])?);
+    handle(machine, Role::FieldHandle(field.ok_or(UNKNOWN)?.id))
+}
+
+fn byte_view<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let kind = mirrored(machine, arguments[0])?.element_kind.ok_or(UNKNOWN)?;
+    let order = machine.classes.named("java/nio/ByteOrder").id;
+    let big = machine.get_static(machine.classes.find_field(order, "BIG_ENDIAN").ok_or(UNKNOWN)?);
+    let big_endian = machine.identical(big.value, arguments[1].value).ok_or(UNKNOWN)?;
+    handle(machine, Role::ByteViewHandle { kind, big_endian })
+}

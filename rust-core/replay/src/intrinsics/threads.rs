@@ -1,0 +1,93 @@
+//! Thread identity, parking and thread-local storage.
+
+use super::{Done, Intrinsic, Outcome, nothing, unknowable, value, zero};
+use crate::heap::Start;
+use crate::machine::{Fault, Machine, Operand, Singleton, UNKNOWN};
+use crate::{Cell, Source, Value, Writer};
+use recov_bytecode::Method;
+
+const THREAD: &str = "java/lang/Thread";
+const LOCK_SUPPORT: &str = "java/util/concurrent/locks/LockSupport";
+const THREAD_LOCAL: &str = "java/lang/ThreadLocal";
+
+/// The slots of the array in which a thread's value of one `ThreadLocal` is kept.
+const VALUE: u32 = 0;
+const IS_SET: u32 = 1;
+
+pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
+    let parameters = method.signature.parameters.len();
+    Some(match (class, method.name.as_str()) {
+        (THREAD, "currentThread") => current_thread,
+        // Had it been interrupted, the trace would show an exception.
+        (THREAD, "interrupted") => zero,
+        (THREAD, "holdsLock") => unknowable,
+        (THREAD, "yield" | "sleep") | ("java/lang/Object", "notify" | "notifyAll") => nothing,
+        (LOCK_SUPPORT, "unpark" | "setCurrentBlocker") => nothing,
+        (LOCK_SUPPORT, "park" | "parkNanos" | "parkUntil") | ("java/lang/Object", "wait") => {
+            |_, _, _| Ok(Done::Park)
+        }
+        (THREAD_LOCAL, "get") if parameters == 0 => get_local,
+        (THREAD_LOCAL, "set") if parameters == 1 => set_local,
+        (THREAD_LOCAL, "remove") if parameters == 0 => remove_local,
+        // It depends on how many thread-locals the whole JVM has made.
+        (THREAD_LOCAL, "nextHashCode") => unknowable,
+        _ => return None,
+    })
+}
+
+fn current_thread<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -> Outcome<'c> {
+    let thread = machine.task.thread.and_then(|thread| machine.timeline[thread].object);
+    value(Value::Ref(machine.shadow_of(thread.ok_or(UNKNOWN)?)))
+}
+
+/// The storage is as exposed as its `ThreadLocal`: whoever holds that can write it.
+fn storage(machine: &mut Machine<'_>, local: Operand, slot: u32) -> Result<Cell, Fault> {
+    let (thread, owner) = (machine.task.thread.ok_or(UNKNOWN)?, local.target()?);
+    let key = Singleton::ThreadLocalValue(thread, owner);
+    let object = machine.singleton(key, |machine| {
+        let inherits =
+            machine.classes.extends(machine.class_of(owner).id, "java/lang/InheritableThreadLocal");
+        let heap = &mut machine.world.heap;
+        let start = if inherits { Start::Unknown } else { heap[owner].start };
+        let (maker, born) = (heap[owner].maker, heap[owner].born);
+        let maker = if maker == Writer::Initialiser { Writer::Unseen(None) } else { maker };
+        heap.allocate(machine.classes.named("[Ljava/lang/Object;").id, 2, start, maker, born)
+    });
+    machine.world.heap.expose_like(machine.classes, object, owner);
+    Ok(Cell { object, slot })
+}
+
+fn get_local<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let local = arguments[0];
+    let cell = storage(machine, local, IS_SET)?;
+    let is_set = machine.load(cell, local.source);
+    if is_set.value.is_unknown() {
+        return Err(UNKNOWN);
+    }
+    if is_set.value != Value::Null {
+        return Ok(Done::Value(machine.load(Cell { slot: VALUE, ..cell }, local.source)));
+    }
+    let local = Operand { source: local.source.guess_if(is_set.source.is_guess()), ..local };
+    Ok(Done::Call(machine.thread_local_initialiser(), vec![local]))
+}
+
+fn set_local<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let cell = storage(machine, arguments[0], VALUE)?;
+    let doubt = Source::NONE.guess_if(arguments[0].source.is_guess());
+    machine.store(
+        cell,
+        Operand { source: arguments[1].source.guess_if(doubt.is_guess()), ..arguments[1] },
+    );
+    machine.store(Cell { slot: IS_SET, ..cell }, Operand { source: doubt, ..Operand::int(1) });
+    Ok(Done::Nothing)
+}
+
+fn remove_local<'c>(
+    machine: &mut Machine<'c>,
+    _: &'c Method,
+    arguments: &[Operand],
+) -> Outcome<'c> {
+    let cell = storage(machine, arguments[0], IS_SET)?;
+    machine.store(cell, Operand::plain(Value::Null));
+    Ok(Done::Nothing)
+}

@@ -1,0 +1,142 @@
+//! The interpreter of library bytecode.
+
+mod access;
+mod dynamic;
+mod effects;
+mod exceptions;
+mod execute;
+mod generated;
+mod give_up;
+mod invoke;
+mod objects;
+mod statics;
+mod task;
+mod unify;
+
+pub(crate) use access::{Fault, UNKNOWN};
+pub(crate) use task::{State, Task};
+pub(crate) use unify::Agreement;
+
+use crate::intrinsics::Intrinsic;
+use crate::{Heap, ShadowId, Source, Value};
+use recov_bytecode::{Class, ClassId, Classes, Method, MethodId};
+use recov_timeline::{EventId, ThreadId, Timeline};
+use recov_trace::Text;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Operand {
+    pub value: Value,
+    pub source: Source,
+}
+
+impl Operand {
+    pub const fn plain(value: Value) -> Self {
+        Self { value, source: Source::NONE }
+    }
+
+    pub(crate) fn int(number: i32) -> Self {
+        Self::plain(Value::Int(number))
+    }
+
+    pub(crate) fn reference(object: ShadowId) -> Self {
+        Self::plain(Value::Ref(object))
+    }
+
+    /// Another value, worked out from this one.
+    pub(crate) fn giving(self, value: Value) -> Self {
+        Self { value, source: self.source.computed() }
+    }
+}
+
+/// The objects that the JVM keeps one of.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Singleton {
+    Statics(ClassId),
+    Mirror(ClassId),
+    Interned(Text),
+    Loader(u64),
+    EnumConstants(ClassId),
+    /// The one instance of a lambda that captures nothing, or of a JDK access class.
+    Instance(ClassId),
+    ThreadLocalValue(ThreadId, ShadowId),
+}
+
+/// The state that outlives the calls, and that a view forks.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct World {
+    pub heap: Heap,
+    pub singletons: Arc<FxHashMap<Singleton, ShadowId>>,
+    /// The class made for each `invokedynamic`, by its method and pc.
+    pub generated: Arc<FxHashMap<(MethodId, usize), Option<ClassId>>>,
+}
+
+/// Answers that are slow to work out and never change.
+#[derive(Default)]
+struct Memo<'c> {
+    selected: FxHashMap<(ClassId, MethodId), Option<&'c Method>>,
+    subtypes: FxHashMap<(ClassId, ClassId), Option<bool>>,
+    intrinsics: FxHashMap<MethodId, Option<Intrinsic>>,
+    read_only: FxHashMap<MethodId, bool>,
+    thread_local_initialiser: Option<&'c Method>,
+}
+
+pub(crate) struct Machine<'c> {
+    pub classes: &'c Classes,
+    pub timeline: &'c Timeline,
+    pub world: World,
+    /// The call being interpreted. The driver keeps those that are suspended.
+    pub task: Task<'c>,
+    pub now: EventId,
+    /// A scratch machine interprets application code too, as the trace has no steps for it.
+    pub scratch: bool,
+    pub string: &'c Class,
+    byte_array: &'c Class,
+    recorded_statics: statics::Recorded<'c>,
+    initialiser_depth: usize,
+    memo: Memo<'c>,
+}
+
+impl<'c> Machine<'c> {
+    pub fn new(classes: &'c Classes, timeline: &'c Timeline, world: World) -> Self {
+        Self {
+            classes,
+            timeline,
+            world,
+            task: Task::idle(),
+            now: EventId::new(0),
+            scratch: false,
+            string: classes.named("java/lang/String"),
+            byte_array: classes.named("[B"),
+            recorded_statics: statics::Recorded::new(classes.trace()),
+            initialiser_depth: 0,
+            memo: Memo::default(),
+        }
+    }
+
+    pub fn singleton(
+        &mut self,
+        key: Singleton,
+        make: impl FnOnce(&mut Self) -> ShadowId,
+    ) -> ShadowId {
+        if let Some(&known) = self.world.singletons.get(&key) {
+            return known;
+        }
+        let made = make(self);
+        self.keep(key, made);
+        made
+    }
+
+    pub fn keep(&mut self, key: Singleton, object: ShadowId) {
+        Arc::make_mut(&mut self.world.singletons).insert(key, object);
+    }
+
+    pub fn class_of(&self, object: ShadowId) -> &'c Class {
+        &self.classes[self.world.heap[object].class]
+    }
+
+    pub fn is_subtype(&mut self, class: ClassId, of: ClassId) -> Option<bool> {
+        *self.memo.subtypes.entry((class, of)).or_insert_with(|| self.classes.is_subtype(class, of))
+    }
+}

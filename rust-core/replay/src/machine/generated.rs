@@ -1,0 +1,238 @@
+//! Bytecode that stands in for what the JVM generates or keeps to itself.
+
+use recov_bytecode::{
+    Binary, Class, ClassFile, ClassId, ClassRef, Classes, Code, Comparison, Constant, DynamicCall,
+    FieldRef, Flags, Handle, Invoke, Kind, Member, MethodRef, Op, Shuffle, Signature, Value,
+    class_of_descriptor,
+};
+use recov_trace::Text;
+
+const BUILDER: &str = "java/lang/StringBuilder";
+const DUPLICATE: Op = Op::Shuffle(Shuffle::Duplicate { size: 1, below: 0 });
+const RETURN_VALUE: Op = Op::Return { with_value: true };
+
+/// For a lambda, its class. Otherwise a class whose one static method does the site's work.
+pub fn class_for<'c>(classes: &'c Classes, host: ClassId, site: &DynamicCall) -> Option<&'c Class> {
+    if let Some(body) = site.lambda_body() {
+        return lambda(classes, host, site, body);
+    }
+    let ops = match (site.bootstrap.class.name.as_str(), site.name.as_str()) {
+        _ if site.is_concatenation() => concatenation(site)?,
+        ("java/lang/runtime/ObjectMethods", "hashCode") => record_hash(&components(site)),
+        ("java/lang/runtime/ObjectMethods", "equals") => {
+            record_equals(&classes[host], &components(site))
+        }
+        _ => return None,
+    };
+    let method = member(&site.name, &site.signature.descriptor, Flags::STATIC);
+    let file = class_file(format!("{}$$Dynamic", classes[host].name), vec![], vec![method]);
+    let locals = site.signature.parameters.len() * 2;
+    Some(classes.generate(host, file, |_| vec![Code::generated(locals, ops)]))
+}
+
+fn lambda<'c>(
+    classes: &'c Classes,
+    host: ClassId,
+    site: &DynamicCall,
+    body: &Handle,
+) -> Option<&'c Class> {
+    let (kind, target, constructs) = match body {
+        Handle::Method(kind, target) => (*kind, target, false),
+        Handle::Constructor(target) => (Invoke::Special, target, true),
+        Handle::Field(_) => return None,
+    };
+    let mut types = site.arguments.iter().filter_map(|argument| match argument {
+        Constant::MethodType(signature) => Some(signature),
+        _ => None,
+    });
+    let (erased, specific) = (types.next()?, types.next()?);
+    let entry_points: Vec<&Signature> = [erased].into_iter().chain(types).collect();
+    let captured = site.signature.parameter_types().zip(1..);
+    let fields =
+        captured.map(|(descriptor, n)| member(&format!("arg${n}"), descriptor, Flags::FINAL));
+    let methods =
+        entry_points.iter().map(|entry| member(&site.name, &entry.descriptor, Flags::PUBLIC));
+    let name = format!("{}$$Lambda", classes[host].name);
+    let mut file = class_file(name, fields.collect(), methods.collect());
+    file.interfaces.push(class_of_descriptor(site.signature.result_type()).to_owned());
+    file.interfaces.extend(site.arguments.iter().filter_map(|argument| match argument {
+        Constant::Class(marker) => Some(marker.name.clone()),
+        _ => None,
+    }));
+
+    let body_of = |class: &Class, entry: &Signature| {
+        let mut ops = Vec::new();
+        if constructs {
+            ops.extend([Op::New(Box::new(target.class.clone())), DUPLICATE]);
+        }
+        for field in classes.fields_of(class) {
+            let field = FieldRef::new(ClassRef::to(class), &field.name, &field.descriptor);
+            ops.extend([Op::Load(0), Op::GetField(Box::new(field))]);
+        }
+        let receiver = (kind != Invoke::Static && !constructs).then_some(Kind::Reference);
+        let wanted = receiver.into_iter().chain(target.signature.parameters.iter().copied());
+        let given = loads(entry, 1).zip(specific.parameter_types());
+        for ((load, descriptor), to) in given.zip(wanted.skip(class.fields.len())) {
+            ops.push(load);
+            adapt(&mut ops, descriptor, to);
+        }
+        ops.push(Op::Invoke(kind, Box::new(target.clone())));
+        if entry.result != Kind::Void && !constructs {
+            adapt(&mut ops, target.signature.result_type(), entry.result);
+        }
+        ops.push(Op::Return { with_value: entry.result != Kind::Void });
+        Code::generated(1 + entry.parameters.len() * 2, ops)
+    };
+    Some(classes.generate(host, file, |class| {
+        entry_points.iter().map(|entry| body_of(class, entry)).collect()
+    }))
+}
+
+/// `static Object initialise(ThreadLocal local)`: stores and returns the initial value.
+pub fn thread_local_initialiser(classes: &Classes) -> &Class {
+    const LOCAL: &str = "java/lang/ThreadLocal";
+    let method = member("initialise", &format!("(L{LOCAL};)Ljava/lang/Object;"), Flags::STATIC);
+    let ops = vec![
+        Op::Load(0),
+        Op::Load(0),
+        call(Invoke::Virtual, LOCAL, "initialValue", "()Ljava/lang/Object;".to_owned()),
+        Op::Shuffle(Shuffle::Duplicate { size: 1, below: 1 }),
+        call(Invoke::Special, LOCAL, "set", "(Ljava/lang/Object;)V".to_owned()),
+        RETURN_VALUE,
+    ];
+    let file = class_file(format!("{LOCAL}$$Dynamic"), vec![], vec![method]);
+    classes.generate(classes.named(LOCAL).id, file, |_| vec![Code::generated(1, ops)])
+}
+
+/// Boxes, unboxes or widens the top of the stack.
+fn adapt(ops: &mut Vec<Op>, from: &str, to: Kind) {
+    match (Kind::of(from), to) {
+        (Kind::Reference, Kind::Reference) => {}
+        (primitive, Kind::Reference) => {
+            let class = primitive.box_class();
+            ops.push(call(Invoke::Static, class, "valueOf", format!("({from})L{class};")));
+        }
+        (Kind::Reference, _) => {
+            let held = Kind::boxed_by(class_of_descriptor(from)).unwrap_or(to);
+            let unbox = format!("{}Value", held.keyword());
+            ops.push(call(
+                Invoke::Virtual,
+                held.box_class(),
+                &unbox,
+                format!("(){}", held.descriptor()),
+            ));
+            ops.push(Op::Convert(to));
+        }
+        _ => ops.push(Op::Convert(to)),
+    }
+}
+
+fn concatenation(site: &DynamicCall) -> Option<Vec<Op>> {
+    const ARGUMENT: u16 = 1;
+    const CONSTANT: u16 = 2;
+    let recipe: Vec<u16> = match site.arguments.first() {
+        Some(Constant::Text(recipe)) => recipe.units().collect(),
+        _ => vec![ARGUMENT; site.signature.parameters.len()],
+    };
+    let mut arguments = loads(&site.signature, 0).zip(&site.signature.parameters);
+    let mut constants = site.arguments.iter().skip(1);
+    let new = Op::New(Box::new(ClassRef::new(BUILDER)));
+    let mut ops = vec![new, DUPLICATE, call(Invoke::Special, BUILDER, "<init>", "()V".to_owned())];
+    let is_tag = |unit: &u16| matches!(*unit, ARGUMENT | CONSTANT);
+    for piece in recipe.chunk_by(|a, b| !is_tag(a) && !is_tag(b)) {
+        let (push, kind) = match piece {
+            [ARGUMENT] => arguments.next().map(|(load, kind)| (load, *kind))?,
+            [CONSTANT] => (Op::Push(Box::new(constants.next()?.clone())), Kind::Reference),
+            _ => (Op::Push(Box::new(Constant::Text(Text::from_units(piece)))), Kind::Reference),
+        };
+        let kind = if matches!(kind, Kind::Byte | Kind::Short) { Kind::Int } else { kind };
+        ops.extend([
+            push,
+            call(Invoke::Virtual, BUILDER, "append", format!("({})L{BUILDER};", kind.descriptor())),
+        ]);
+    }
+    ops.extend([
+        call(Invoke::Virtual, BUILDER, "toString", "()Ljava/lang/String;".to_owned()),
+        RETURN_VALUE,
+    ]);
+    Some(ops)
+}
+
+fn components(site: &DynamicCall) -> Vec<&FieldRef> {
+    let getters = site.arguments.iter().filter_map(|argument| match argument {
+        Constant::Handle(Handle::Field(field)) => Some(field),
+        _ => None,
+    });
+    getters.collect()
+}
+
+/// Pushes a component of the record in this local, boxed.
+fn component(ops: &mut Vec<Op>, local: u16, field: &FieldRef) {
+    ops.extend([Op::Load(local), Op::GetField(Box::new(field.clone()))]);
+    adapt(ops, &field.descriptor, Kind::Reference);
+}
+
+fn record_hash(fields: &[&FieldRef]) -> Vec<Op> {
+    let mut ops = vec![int(0)];
+    for field in fields {
+        ops.extend([int(31), Op::Binary(Binary::Multiply)]);
+        component(&mut ops, 0, field);
+        ops.push(call(
+            Invoke::Static,
+            "java/util/Objects",
+            "hashCode",
+            "(Ljava/lang/Object;)I".to_owned(),
+        ));
+        ops.push(Op::Binary(Binary::Add));
+    }
+    ops.push(RETURN_VALUE);
+    ops
+}
+
+fn record_equals(record: &Class, fields: &[&FieldRef]) -> Vec<Op> {
+    let unless_false = |ops: &mut Vec<Op>| {
+        let next = ops.len() as u32 + 3;
+        ops.extend([Op::If(Comparison::NotEqual, next), int(0), RETURN_VALUE]);
+    };
+    let mut ops = vec![Op::Load(1), Op::InstanceOf(Box::new(ClassRef::to(record)))];
+    unless_false(&mut ops);
+    for field in fields {
+        component(&mut ops, 0, field);
+        component(&mut ops, 1, field);
+        let descriptor = "(Ljava/lang/Object;Ljava/lang/Object;)Z".to_owned();
+        ops.push(call(Invoke::Static, "java/util/Objects", "equals", descriptor));
+        unless_false(&mut ops);
+    }
+    ops.extend([int(1), RETURN_VALUE]);
+    ops
+}
+
+fn loads(signature: &Signature, first_slot: u16) -> impl Iterator<Item = Op> + '_ {
+    signature.parameters.iter().scan(first_slot, |slot, kind| {
+        let load = Op::Load(*slot);
+        *slot += 1 + u16::from(kind.is_wide());
+        Some(load)
+    })
+}
+
+fn int(number: i32) -> Op {
+    Op::Push(Box::new(Constant::Plain(Value::Int(number))))
+}
+
+fn call(kind: Invoke, class: &str, name: &str, descriptor: String) -> Op {
+    Op::Invoke(kind, Box::new(MethodRef::new(class, name, descriptor)))
+}
+
+fn member(name: &str, descriptor: &str, flags: u16) -> Member {
+    Member {
+        name: name.to_owned(),
+        descriptor: descriptor.to_owned(),
+        flags: Flags(flags),
+        constant: None,
+    }
+}
+
+fn class_file(name: String, fields: Vec<Member>, methods: Vec<Member>) -> ClassFile {
+    let parent = Some("java/lang/Object".to_owned());
+    ClassFile { name, flags: Flags(Flags::FINAL), parent, fields, methods, ..ClassFile::default() }
+}

@@ -1,0 +1,191 @@
+//! Calls and returns.
+
+use super::access::{Fault, NULL_POINTER};
+use super::task::Frame;
+use super::{Machine, Operand, State};
+use crate::intrinsics::{self, Done};
+use crate::{Reason, Source, Value};
+use recov_bytecode::{ClassId, Flags, Invoke, Kind, Method, MethodRef};
+
+/// Past this, the real call would have overflowed its stack, or replay has gone astray.
+const DEEPEST_STACK: usize = 10_000;
+
+impl<'c> Machine<'c> {
+    /// Calls a method whose arguments are on the stack.
+    pub fn invoke(&mut self, kind: Invoke, named: &MethodRef, user: ClassId) {
+        let count = named.signature.parameters.len() + usize::from(kind != Invoke::Static);
+        let result = named.signature.result;
+        if kind != Invoke::Static && self.task.peek(count - 1).value == Value::Null {
+            return self.fault(NULL_POINTER);
+        }
+        let Some(declared) = self.classes.resolve_method(user, named) else {
+            let owner = self.classes.resolve_class(user, &named.class);
+            let arguments = self.task.take(count);
+            let outcome = match owner.name.as_str() {
+                "java/lang/invoke/VarHandle" => {
+                    intrinsics::access_by_handle(self, named, &arguments)
+                }
+                "java/lang/invoke/MethodHandle" => Err(Fault::GiveUp(Reason::Unsupported)),
+                _ => Err(Fault::GiveUp(Reason::NoBytecode)),
+            };
+            return self.finish_intrinsic(outcome, (owner.id, None), &arguments, result);
+        };
+        if kind != Invoke::Virtual {
+            return self.call(declared);
+        }
+        let receiver = self.task.peek(count - 1);
+        let (class, selected) = match receiver.value {
+            Value::Ref(object) => {
+                let class = self.world.heap[object].class;
+                let select = || self.classes.select(class, declared);
+                (class, *self.memo.selected.entry((class, declared.id)).or_insert_with(select))
+            }
+            _ => (declared.class, self.is_bound(declared).then_some(declared)),
+        };
+        match selected {
+            Some(method) => {
+                if method.id != declared.id || !self.is_bound(declared) {
+                    self.rely_on(receiver.source);
+                }
+                if self.classes[class].rewritten && !method.recorded && !method.is_constructor() {
+                    let arguments = self.task.take(count);
+                    return self.skip_call(
+                        (class, Some(method)),
+                        &arguments,
+                        result,
+                        Reason::Rewritten,
+                    );
+                }
+                self.call(method);
+            }
+            None => {
+                let reason = if receiver.value.is_unknown() {
+                    Reason::UnknownReceiver
+                } else {
+                    Reason::NoBytecode
+                };
+                let arguments = self.task.take(count);
+                self.skip_call((class, Some(declared)), &arguments, result, reason);
+            }
+        }
+    }
+
+    /// Enters exactly this method.
+    pub fn call(&mut self, method: &'c Method) {
+        let count = method.signature.parameters.len() + usize::from(!method.flags.is_static());
+        let (class, result) = (&self.classes[method.class], method.signature.result);
+        if method.recorded && !self.scratch {
+            self.task.state = State::AwaitingCallback(method.id, self.task.take(count));
+            return;
+        }
+        let find = || intrinsics::find(class, method);
+        if let Some(intrinsic) = *self.memo.intrinsics.entry(method.id).or_insert_with(find) {
+            let arguments = self.task.take(count);
+            let outcome = intrinsic(self, method, &arguments);
+            return self.finish_intrinsic(outcome, (class.id, Some(method)), &arguments, result);
+        }
+        let code = match self.classes.code(method.id) {
+            // An agent that rewrites a class also rewrites `Object`, but acts only on its targets.
+            _ if class.rewritten && !method.recorded && class.parent.is_some() => {
+                Err(Reason::Rewritten)
+            }
+            Some(_) if self.task.frames.len() >= DEEPEST_STACK => Err(Reason::Budget),
+            Some(code) => Ok(code),
+            None if method.flags.any(Flags::NATIVE) => Err(Reason::Native),
+            None => Err(Reason::NoBytecode),
+        };
+        let task = &mut self.task;
+        let (locals, stack) = (task.locals.len(), task.stack.len().saturating_sub(count));
+        let code = match code {
+            Ok(code) => code,
+            Err(reason) => {
+                let arguments = task.take(count);
+                return self.skip_call((class.id, Some(method)), &arguments, result, reason);
+            }
+        };
+        let unset = Operand::plain(Value::Unknown);
+        for argument in task.stack.drain(stack..) {
+            task.locals.push(argument);
+            task.locals.extend(argument.value.is_wide().then_some(unset));
+        }
+        task.locals.resize(locals + code.max_locals, unset);
+        let none = (Source::NONE, Source::NONE);
+        task.frames.push(Frame {
+            method,
+            code,
+            pc: 0,
+            locals,
+            stack,
+            decider: none,
+            last_test: none,
+        });
+    }
+
+    pub fn return_from_frame(&mut self, mut result: Option<Operand>) {
+        let Some(frame) = self.task.frames.last() else { return };
+        if let Some(result) = &mut result {
+            if result.source.is_none() {
+                let method = frame.method;
+                // A box is the number that it was made from.
+                let source = match self.task.locals.get(frame.locals) {
+                    Some(&number)
+                        if self.classes[method.class].boxes.is_some()
+                            && method.name == "valueOf" =>
+                    {
+                        number.source
+                    }
+                    _ => self.world.heap.join(frame.decider.0, frame.decider.1),
+                };
+                result.source = source.guess_if(result.source.is_guess());
+            }
+            result.value = result.value.narrowed(frame.method.signature.result);
+        }
+        self.leave_frame(result.as_mut());
+        self.task.stack.extend(result);
+    }
+
+    /// Pops the top frame, which ends with this result or exception.
+    pub fn leave_frame(&mut self, outcome: Option<&mut Operand>) {
+        if self.task.guessing_from.is_some_and(|depth| depth + 1 == self.task.frames.len()) {
+            self.end_guess(outcome);
+        }
+        if let Some(frame) = self.task.frames.pop() {
+            self.task.locals.truncate(frame.locals);
+            self.task.stack.truncate(frame.stack);
+        }
+    }
+
+    /// No subclass can override it.
+    pub fn is_bound(&self, method: &Method) -> bool {
+        method.flags.any(Flags::PRIVATE | Flags::FINAL | Flags::STATIC)
+            || self.classes[method.class].flags.any(Flags::FINAL)
+    }
+
+    fn finish_intrinsic(
+        &mut self,
+        outcome: Result<Done<'c>, Fault>,
+        callee: (ClassId, Option<&'c Method>),
+        arguments: &[Operand],
+        result: Kind,
+    ) {
+        match outcome {
+            Ok(Done::Value(_)) if result == Kind::Void => {}
+            Ok(Done::Value(operand)) => self.task.stack.push(operand),
+            Ok(Done::Nothing) => {}
+            Ok(Done::Park) => self.task.state = State::Parked,
+            Ok(Done::Call(method, arguments)) => {
+                self.task.stack.extend(arguments);
+                self.call(method);
+            }
+            Err(Fault::GiveUp(reason)) => self.skip_call(callee, arguments, result, reason),
+            Err(fault) => self.fault(fault),
+        }
+    }
+
+    fn fault(&mut self, fault: Fault) {
+        match fault {
+            Fault::Throw(class) => self.throw_new(class),
+            Fault::GiveUp(reason) => self.abandon_frame(reason),
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Static fields and class initialisers.
+
+use super::{Machine, Operand, Singleton, State, Task};
+use crate::heap::{Reach, Start};
+use crate::{Cell, Role, ShadowId, Source, Value, Writer};
+use recov_bytecode::{Class, Field, Flags, Kind};
+use recov_timeline::EventId;
+use recov_trace::{StaticValue, Trace};
+use rustc_hash::FxHashMap;
+
+const INITIALISER_BUDGET: u64 = 5_000_000;
+const DEEPEST_INITIALISER: usize = 48;
+
+/// The JVM sets this class up natively, so its initialiser says nothing true.
+const SET_UP_BY_THE_JVM: &str = "java/lang/System";
+/// Other classes' initialisers each fill in one of its fields, once.
+const FILLED_IN_ONCE: &str = "jdk/internal/access/SharedSecrets";
+
+/// The JDK's statics as the agent found them.
+pub struct Recorded<'c> {
+    /// For each class: whether it was initialised before the program began, and its values.
+    classes: FxHashMap<&'c str, (bool, &'c [(String, StaticValue)])>,
+    pub compact_strings: bool,
+}
+
+impl<'c> Recorded<'c> {
+    pub fn new(trace: &'c Trace) -> Self {
+        let classes = trace.statics.iter().flat_map(|statics| {
+            statics
+                .classes
+                .iter()
+                .map(|(name, values)| (name.as_str(), (statics.at_start, &values[..])))
+        });
+        let mut recorded = Self { classes: classes.collect(), compact_strings: true };
+        recorded.compact_strings =
+            recorded.number("java/lang/String", "COMPACT_STRINGS") != Some(0);
+        recorded
+    }
+
+    fn get(&self, class: &str, field: &str) -> Option<&'c StaticValue> {
+        self.classes.get(class)?.1.iter().find(|entry| entry.0 == field).map(|entry| &entry.1)
+    }
+
+    pub fn number(&self, class: &str, field: &str) -> Option<i64> {
+        if let StaticValue::Number(bits) = self.get(class, field)? { Some(*bits) } else { None }
+    }
+}
+
+impl Machine<'_> {
+    pub fn recorded_number(&self, class: &str, field: &str) -> Option<i64> {
+        self.recorded_statics.number(class, field)
+    }
+
+    #[inline]
+    pub fn get_static(&mut self, field: &Field) -> Operand {
+        let Some(cell) = self.static_cell(field) else {
+            return Operand::plain(Value::unknown(field.kind));
+        };
+        let mut operand = self.load(cell, Source::NONE);
+        if operand.source.is_guess() && self.classes[field.class].name == FILLED_IN_ONCE {
+            operand.source = Source::NONE;
+        }
+        operand
+    }
+
+    pub fn put_static(&mut self, field: &Field, mut operand: Operand) {
+        let Some(cell) = self.static_cell(field) else {
+            return self.expose(&[operand], Reach::Exposed);
+        };
+        operand.value = operand.value.narrowed(field.kind);
+        let class = &self.classes[field.class].name;
+        // What the agent read is what the real initialiser stored. An offset's number is no use.
+        let is_settled = self.recorded_statics.get(class, &field.name).is_some()
+            && !matches!(operand.value, Value::FieldOffset(_));
+        let changed_since = class != FILLED_IN_ONCE
+            && !field.flags.any(Flags::FINAL)
+            && self.recorded_statics.classes.get(class.as_str()).is_some_and(|class| class.0);
+        if self.task.writer != Writer::Initialiser {
+            self.store(cell, operand);
+        } else if !is_settled {
+            self.store(
+                cell,
+                if changed_since { Operand::plain(Value::unknown(field.kind)) } else { operand },
+            );
+        }
+    }
+
+    /// Initialises the field's class first, if it is a library's.
+    #[inline]
+    pub fn static_cell(&mut self, field: &Field) -> Option<Cell> {
+        let slot = field.slot.filter(|_| field.flags.is_static())?;
+        Some(Cell { object: self.statics_of(&self.classes[field.class]), slot })
+    }
+
+    pub fn statics_of(&mut self, class: &Class) -> ShadowId {
+        let key = Singleton::Statics(class.id);
+        if let Some(&holder) = self.world.singletons.get(&key) {
+            return holder;
+        }
+        let class = &self.classes[class.id];
+        let initialiser =
+            self.classes.methods_of(class).find(|method| method.is_class_initialiser());
+        let unrecorded = initialiser.filter(|method| !method.recorded);
+        let runnable = !class.is_application()
+            && class.name != SET_UP_BY_THE_JVM
+            && self.initialiser_depth < DEEPEST_INITIALISER;
+        let start = if unrecorded.is_some() && !runnable { Start::Unknown } else { Start::Zero };
+        let maker = if class.is_application() { Writer::Unseen(None) } else { Writer::Initialiser };
+        let length = class.statics.len() as u32;
+        let holder = self.world.heap.allocate(class.id, length, start, maker, EventId::new(0));
+        self.world.heap.object_mut(holder).role = Role::Statics;
+        self.keep(key, holder);
+
+        let initialising = Task::new(Writer::Initialiser, self.task.thread, INITIALISER_BUDGET);
+        let interrupted = std::mem::replace(&mut self.task, initialising);
+        self.fill_in_known_statics(class, holder);
+        if let Some(initialiser) = unrecorded.filter(|_| runnable) {
+            self.initialiser_depth += 1;
+            self.call(initialiser);
+            self.run();
+            self.initialiser_depth -= 1;
+            if !matches!(self.task.state, State::Returned(_)) || self.task.initialiser_abandoned {
+                self.world.heap.object_mut(holder).start = Start::Unknown;
+                self.expose(&[Operand::reference(holder)], Reach::Exposed);
+            }
+        }
+        self.task = interrupted;
+        holder
+    }
+
+    fn fill_in_known_statics(&mut self, class: &Class, holder: ShadowId) {
+        let at_boot =
+            self.recorded_statics.classes.get(class.name.as_str()).is_some_and(|class| class.0);
+        for (slot, &field) in (0..).zip(&class.statics) {
+            let field = &self.classes[field];
+            let value = match (self.recorded_statics.get(&class.name, &field.name), &field.constant)
+            {
+                (Some(StaticValue::Number(bits)), _) => Value::from_bits(field.kind, *bits),
+                (Some(StaticValue::Text(text)), _) => {
+                    text.as_ref().map_or(Value::Null, |text| Value::Ref(self.intern(text)))
+                }
+                (None, Some(constant)) => self.constant(constant, class.id),
+                (None, None)
+                    if at_boot
+                        && !field.flags.any(Flags::FINAL)
+                        && class.name != FILLED_IN_ONCE =>
+                {
+                    Value::unknown(Kind::Reference)
+                }
+                (None, None) => continue,
+            };
+            self.store(Cell { object: holder, slot }, Operand::plain(value));
+        }
+    }
+}

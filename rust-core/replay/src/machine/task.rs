@@ -1,0 +1,95 @@
+//! One call into a library, with its stack.
+
+use super::Operand;
+use crate::{Reason, ShadowId, Source, Writer};
+use recov_bytecode::{Code, Method, MethodId};
+use recov_timeline::ThreadId;
+
+pub struct Frame<'c> {
+    pub method: &'c Method,
+    pub code: &'c Code,
+    /// The next instruction.
+    pub pc: usize,
+    /// Where its locals begin in `Task::locals`, and its operands in `Task::stack`.
+    pub locals: usize,
+    pub stack: usize,
+    /// What its latest real decision rested on. A constant that it returns is put down to that.
+    pub decider: (Source, Source),
+    /// Likewise for its latest branch of any kind, and an exception that it throws.
+    pub last_test: (Source, Source),
+}
+
+#[derive(Clone, Debug)]
+pub enum State {
+    Running,
+    /// It has called recorded code, whose outcome must come from the trace.
+    AwaitingCallback(MethodId, Vec<Operand>),
+    /// It waits for another thread.
+    Parked,
+    Returned(Option<Operand>),
+    Threw(ShadowId, Source),
+}
+
+pub struct Task<'c> {
+    pub writer: Writer,
+    pub thread: Option<ThreadId>,
+    pub state: State,
+    pub frames: Vec<Frame<'c>>,
+    pub locals: Vec<Operand>,
+    pub stack: Vec<Operand>,
+    /// Instructions left.
+    pub budget: u64,
+    /// The outermost frame whose path rests on a guess.
+    pub guessing_from: Option<usize>,
+    /// The first place where it was not replayed exactly.
+    pub trouble: Option<(Option<MethodId>, Reason)>,
+    /// The widest reach of its losses, which go on until the call ends.
+    pub lost: Option<crate::heap::Reach>,
+    /// It is a class initialiser, and its own frame was given up.
+    pub initialiser_abandoned: bool,
+    /// It was given the console, and so reaches nothing else of the program's.
+    pub on_console: bool,
+    /// The application class that made the call.
+    pub caller: Option<recov_bytecode::ClassId>,
+}
+
+impl Task<'_> {
+    pub fn new(writer: Writer, thread: Option<ThreadId>, budget: u64) -> Self {
+        Self {
+            writer,
+            thread,
+            state: State::Running,
+            frames: Vec::new(),
+            locals: Vec::new(),
+            stack: Vec::new(),
+            budget,
+            guessing_from: None,
+            trouble: None,
+            lost: None,
+            initialiser_abandoned: false,
+            on_console: false,
+            caller: None,
+        }
+    }
+
+    /// Stands in between calls.
+    pub fn idle() -> Self {
+        Self::new(Writer::Unseen(None), None, 0)
+    }
+
+    /// An empty stack gives an unknown: only damaged code can have one.
+    #[inline]
+    pub fn pop(&mut self) -> Operand {
+        self.stack.pop().unwrap_or(Operand::plain(crate::Value::Unknown))
+    }
+
+    #[inline]
+    pub fn peek(&self, depth: usize) -> Operand {
+        let found = self.stack.len().checked_sub(depth + 1).map(|index| self.stack[index]);
+        found.unwrap_or(Operand::plain(crate::Value::Unknown))
+    }
+
+    pub fn take(&mut self, count: usize) -> Vec<Operand> {
+        self.stack.split_off(self.stack.len().saturating_sub(count))
+    }
+}

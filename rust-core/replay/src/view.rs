@@ -1,0 +1,145 @@
+//! A scratch copy of the heap at one moment, on which a user's expression can run.
+
+use crate::machine::{Machine, State, Task};
+use crate::{Cell, Heap, Operand, Reason, ShadowId, Source, Value, VersionId, Writer};
+use recov_bytecode::{Class, ClassId, Field, Kind, Method, MethodId};
+use recov_timeline::{EventId, Place, StepId};
+use recov_trace::Text;
+
+const BUDGET: u64 = 20_000_000;
+const GLANCE_BUDGET: u64 = 200_000;
+
+#[derive(Clone, Copy, Debug)]
+pub enum CallFailure {
+    Threw(ClassId),
+    GaveUp(Option<MethodId>, Reason),
+}
+
+/// Nothing done here reaches the replay that it was forked from.
+pub struct View<'c> {
+    machine: Machine<'c>,
+}
+
+impl<'c> View<'c> {
+    pub(crate) fn new(mut machine: Machine<'c>, step: StepId, time: EventId) -> Self {
+        let frame = machine.timeline[machine.timeline[step].frame];
+        machine.now = time;
+        machine.scratch = true;
+        machine.task = Task::new(Writer::Scratch, Some(frame.thread), BUDGET);
+        machine.task.caller = Some(machine.classes[frame.method].class);
+        Self { machine }
+    }
+
+    pub fn heap(&self) -> &Heap {
+        &self.machine.world.heap
+    }
+
+    pub fn shadow(&mut self, value: recov_timeline::Value) -> Value {
+        self.machine.shadow(value)
+    }
+
+    pub fn class_of(&self, object: ShadowId) -> &'c Class {
+        self.machine.class_of(object)
+    }
+
+    pub fn cell_at(&mut self, place: Place) -> Option<Cell> {
+        self.machine.cell_at(place)
+    }
+
+    /// `holder` is ignored for a static field.
+    pub fn field_cell(&mut self, holder: Option<ShadowId>, field: &Field) -> Option<Cell> {
+        if field.flags.is_static() {
+            self.machine.static_cell(field)
+        } else {
+            self.machine.field_cell(holder?, field)
+        }
+    }
+
+    pub fn version(&mut self, cell: Cell) -> VersionId {
+        self.machine.world.heap.present(self.machine.classes, cell)
+    }
+
+    pub fn peek(&self, cell: Cell) -> Value {
+        self.heap().peek(self.machine.classes, cell)
+    }
+
+    /// Whether the slot's value is only a guess.
+    pub fn in_doubt(&self, cell: Cell) -> bool {
+        let (heap, head) = (self.heap(), self.heap().head(cell));
+        heap.in_doubt(self.machine.classes, cell, head)
+            || head.is_some_and(|head| heap[head].source.is_guess())
+    }
+
+    pub fn text(&self, string: ShadowId) -> Option<Text> {
+        self.machine.text(string)
+    }
+
+    pub fn unboxed(&self, object: ShadowId) -> Option<(Kind, Value)> {
+        self.machine.unboxed(object)
+    }
+
+    pub fn literal(&mut self, text: &Text) -> Value {
+        Value::Ref(self.machine.intern(text))
+    }
+
+    pub fn boxed(&mut self, kind: Kind, value: Value) -> Value {
+        let class = self.machine.classes.named(kind.box_class());
+        Value::Ref(self.machine.new_box(class, value, Writer::Scratch))
+    }
+
+    /// A source for a value computed from two others.
+    pub fn join(&mut self, a: Source, b: Source) -> Source {
+        self.machine.world.heap.join(a, b)
+    }
+
+    pub fn new_object(&mut self, class: &Class) -> Value {
+        Value::Ref(self.machine.new_object(class))
+    }
+
+    /// Runs exactly this method. A void one gives an unknown.
+    pub fn call(
+        &mut self,
+        method: &'c Method,
+        arguments: Vec<Operand>,
+    ) -> Result<Operand, CallFailure> {
+        self.run(method, arguments, BUDGET)
+    }
+
+    /// The string that a method without parameters returns, if that is certain and quick to find.
+    /// What the method writes is discarded.
+    pub fn glance(&mut self, method: &'c Method, receiver: Value) -> Option<Text> {
+        let untouched = self.machine.world.clone();
+        let result = self.run(method, vec![Operand::plain(receiver)], GLANCE_BUDGET).ok();
+        let text = result
+            .filter(|result| !result.source.is_guess())
+            .and_then(|result| self.text(result.value.object()?));
+        self.machine.world = untouched;
+        text
+    }
+
+    fn run(
+        &mut self,
+        method: &'c Method,
+        arguments: Vec<Operand>,
+        budget: u64,
+    ) -> Result<Operand, CallFailure> {
+        let machine = &mut self.machine;
+        let fresh = Task::new(Writer::Scratch, machine.task.thread, budget);
+        machine.task = Task { stack: arguments, caller: machine.task.caller, ..fresh };
+        machine.call(method);
+        machine.run();
+        match (&machine.task.state, machine.task.trouble) {
+            (State::Returned(None), _) => Ok(Operand::plain(Value::Unknown)),
+            (State::Returned(Some(result)), trouble)
+                if trouble.is_none() || !result.value.is_unknown() =>
+            {
+                Ok(*result)
+            }
+            (State::Threw(exception, source), _) if !source.is_guess() => {
+                Err(CallFailure::Threw(machine.class_of(*exception).id))
+            }
+            (_, Some((method, reason))) => Err(CallFailure::GaveUp(method, reason)),
+            (_, None) => Err(CallFailure::GaveUp(Some(method.id), Reason::Blocked)),
+        }
+    }
+}

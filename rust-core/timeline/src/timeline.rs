@@ -1,0 +1,167 @@
+//! The rebuilt run, and the ways to read it.
+
+use crate::{
+    Call, CallId, Content, Entry, Event, EventId, Frame, FrameId, Object, ObjectId, Step, StepId,
+    Thread, ThreadId, Value, What, follow,
+};
+use recov_bytecode::{Classes, Code, Method, Op};
+use recov_trace::Malformed;
+use std::ops::{Index, RangeInclusive};
+
+/// Told how much of some long work is done, and how much there is.
+pub type Progress<'p> = &'p dyn Fn(u64, u64);
+
+/// Why a timeline ends before its trace does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shortfall {
+    Malformed(Malformed),
+    TooLong,
+}
+
+#[derive(Debug, Default)]
+pub struct Timeline {
+    pub threads: Vec<Thread>,
+    pub frames: Vec<Frame>,
+    pub steps: Vec<Step>,
+    pub calls: Vec<Call>,
+    pub events: Vec<Event>,
+    pub objects: Vec<Object>,
+    /// Each `Gap` event, with its cause.
+    pub gaps: Vec<(EventId, &'static str)>,
+    pub shortfall: Option<Shortfall>,
+    pub(crate) inputs: Vec<EventId>,
+    /// For each interrupted event, in order: the event, and when its thread was last seen.
+    pub(crate) interruptions: Vec<(EventId, EventId)>,
+}
+
+impl Timeline {
+    pub fn build(classes: &Classes, progress: Progress<'_>) -> Self {
+        follow::follow(classes, progress)
+    }
+
+    /// The time after the last event.
+    pub fn now(&self) -> EventId {
+        EventId::new(self.events.len())
+    }
+
+    /// The events whose values this one was computed from.
+    pub fn inputs(&self, event: EventId) -> &[EventId] {
+        let next = self.events.get(event.index() + 1);
+        let end = next.map_or(self.inputs.len(), |next| next.first_input as usize);
+        &self.inputs[self[event].first_input as usize..end]
+    }
+
+    pub fn step_ids(&self) -> impl DoubleEndedIterator<Item = StepId> + use<> {
+        (0..self.steps.len()).map(StepId::new)
+    }
+
+    /// A step's own events, in order.
+    pub fn events_of(&self, step: StepId) -> impl Iterator<Item = EventId> + '_ {
+        let span = self[step].begin.index()..self[step].end.index();
+        span.map(EventId::new).filter(move |&event| self[event].step == Some(step))
+    }
+
+    /// The frame whose variable a `Local` or `Parameter` event sets, and the variable's slot.
+    pub fn local_set_by(&self, event: EventId) -> Option<(FrameId, u16)> {
+        match self[event].what {
+            What::Local { slot } => Some((self[self[event].step?].frame, slot)),
+            What::Parameter { frame, slot } => Some((frame, slot)),
+            _ => None,
+        }
+    }
+
+    /// A frame's `Parameter` events. A constructor's receiver is among them.
+    pub fn parameters(&self, frame: FrameId) -> impl Iterator<Item = EventId> + '_ {
+        (self[frame].entered.index() + 1..self.events.len())
+            .map(EventId::new)
+            .take_while(move |&event| matches!(self[event].what, What::Parameter { .. }))
+    }
+
+    pub fn thread_of(&self, event: EventId) -> Option<ThreadId> {
+        let frame = match self[event].what {
+            What::Enter(frame) | What::Parameter { frame, .. } => frame,
+            _ => self[self[event].step?].frame,
+        };
+        Some(self[frame].thread)
+    }
+
+    /// The times between which an access or a call really took place.
+    pub fn interval(&self, event: EventId) -> RangeInclusive<EventId> {
+        if let What::Call(call) = self[event].what {
+            return event..=self[call].end.unwrap_or(self.now());
+        }
+        let found = self[event]
+            .interrupted
+            .then(|| self.interruptions.binary_search_by_key(&event, |entry| entry.0).ok());
+        found.flatten().map_or(event, |index| self.interruptions[index].1)..=event
+    }
+
+    /// Whether two threads' accesses or calls could have happened in either order.
+    pub fn overlap(&self, a: EventId, b: EventId) -> bool {
+        if self.threads.len() < 2 || self.thread_of(a) == self.thread_of(b) {
+            return false;
+        }
+        let (a, b) = (self.interval(a), self.interval(b));
+        a.start() <= b.end() && b.start() <= a.end()
+    }
+
+    /// The step, and those that wait for it on the stack, innermost first.
+    pub fn stack(&self, step: StepId) -> impl Iterator<Item = StepId> + '_ {
+        std::iter::successors(Some(step), |&step| self[self[step].frame].caller)
+    }
+
+    /// The call that a frame was entered from, directly or through a library.
+    pub fn call_into(&self, frame: FrameId) -> Option<CallId> {
+        match self[frame].entry {
+            Entry::Direct(call) | Entry::Callback(call) => Some(call),
+            Entry::Spontaneous => None,
+        }
+    }
+
+    pub fn method_of<'c>(&self, classes: &'c Classes, step: StepId) -> &'c Method {
+        &classes[self[self[step].frame].method]
+    }
+
+    pub fn code_of<'c>(&self, classes: &'c Classes, step: StepId) -> Option<&'c Code> {
+        classes.code(self[self[step].frame].method)
+    }
+
+    /// The instruction behind an event.
+    pub fn op_of<'c>(&self, classes: &'c Classes, event: EventId) -> Option<&'c Op> {
+        self.code_of(classes, self[event].step?)?.ops.get(usize::from(self[event].pc))
+    }
+
+    /// The same value, counting boxes and strings of equal content as the same.
+    pub fn same_value(&self, a: Value, b: Value) -> bool {
+        let (Value::Ref(a), Value::Ref(b)) = (a, b) else { return a.same_as(b) };
+        a == b
+            || match (&self[a].content, &self[b].content) {
+                (Content::Boxed(x), Content::Boxed(y)) => {
+                    x.same_as(*y) && self[a].class == self[b].class
+                }
+                (x, y) => x.text().is_some() && x.text() == y.text(),
+            }
+    }
+}
+
+macro_rules! index_by {
+    ($($id:ty => $field:ident: $item:ty),*) => {$(
+        impl Index<$id> for Timeline {
+            type Output = $item;
+
+            #[inline]
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.index()]
+            }
+        }
+    )*};
+}
+
+index_by!(
+    ThreadId => threads: Thread,
+    FrameId => frames: Frame,
+    StepId => steps: Step,
+    CallId => calls: Call,
+    EventId => events: Event,
+    ObjectId => objects: Object
+);

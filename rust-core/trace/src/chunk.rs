@@ -1,0 +1,153 @@
+//! The units in which a recording reaches memory and the disk.
+//!
+//! These types are the file format. Changing one needs a new `FORMAT_VERSION` and a migration;
+//! a new variant goes last.
+
+use crate::{Fingerprint, Malformed, Text};
+use bytes::Bytes;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+/// The agent's largest block is a quarter of this.
+const LARGEST_BATCH: usize = 4 << 20;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Chunk {
+    Header(Header),
+    ApplicationClass(ApplicationClass),
+    LibraryClass(LibraryClass),
+    Jar(Jar),
+    /// Another agent changed the class of this name after it was loaded.
+    Rewritten(String),
+    Statics(Statics),
+    Source(SourceDigest),
+    Sweep(Sweep),
+    /// The program exited and nothing is missing.
+    End,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Header {
+    pub recov_version: String,
+    pub started_unix_seconds: u64,
+    pub working_folder: String,
+    /// The agent's options and chosen system properties, by name.
+    pub settings: BTreeMap<String, String>,
+    pub jdk: Option<Fingerprint>,
+}
+
+impl Header {
+    pub fn setting(&self, name: &str) -> &str {
+        self.settings.get(name).map_or("", String::as_str)
+    }
+
+    /// The file that holds the classes of the JDK that ran the program.
+    pub fn jdk_image(&self) -> PathBuf {
+        [self.setting("java.home"), "lib", "modules"].iter().collect()
+    }
+}
+
+/// A class that carried probes, as it was before they were added.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ApplicationClass {
+    pub name: String,
+    /// The object ids of its loader and that loader's ancestors.
+    pub loaders: Vec<u64>,
+    /// The folder, jar or source file that it came from; empty if it was generated.
+    pub origin: String,
+    pub bytes: Bytes,
+    /// The id that `Enter` records give its first method. The others follow in order.
+    pub first_method: u32,
+    /// Methods left without probes: the index in the class file, and why.
+    pub skipped: Vec<(u32, String)>,
+}
+
+/// A class outside the JDK that carried no probes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LibraryClass {
+    pub name: String,
+    pub loaders: Vec<u64>,
+    pub origin: String,
+    /// Of the bytes that the JVM was given.
+    pub checksum: u32,
+    /// Kept only for a class that came from no jar.
+    pub bytes: Option<Bytes>,
+    /// Why it had no probes although it is application code.
+    pub failure: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Jar {
+    pub path: String,
+    pub fingerprint: Fingerprint,
+}
+
+/// The primitive and string statics of JDK classes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Statics {
+    /// Taken before the program began. Those taken later hold only final fields.
+    pub at_start: bool,
+    pub classes: Vec<(String, Vec<(String, StaticValue)>)>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum StaticValue {
+    /// An integer, or the bits of a floating-point number.
+    Number(i64),
+    Text(Option<Text>),
+}
+
+/// Where a source file was during the run, and a checksum of its text.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SourceDigest {
+    /// With its package: `com/acme/Cart.java`.
+    pub name: String,
+    pub path: String,
+    pub checksum: u32,
+}
+
+/// What all threads wrote since the sweep before. It declares every object that it mentions.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Sweep {
+    /// Threads that began. They are numbered in the order they appear.
+    pub threads: Vec<Thread>,
+    pub declarations: Vec<Batch>,
+    pub records: Vec<(u32, Batch)>,
+    /// Every thread's records are here up to this tick of the clock.
+    pub complete_until: u64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Thread {
+    pub object: u64,
+    pub name: String,
+}
+
+/// Whole records, compressed.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Batch {
+    length: u32,
+    lz4: Bytes,
+}
+
+impl Batch {
+    pub fn compress(records: &[u8]) -> Self {
+        let mut lz4 = lz4_flex::block::compress(records);
+        lz4.shrink_to_fit();
+        Self { length: records.len() as u32, lz4: lz4.into() }
+    }
+
+    /// The size of the records before compression.
+    pub fn record_bytes(&self) -> u64 {
+        self.length.into()
+    }
+
+    pub(crate) fn decompress(&self) -> Result<Vec<u8>, Malformed> {
+        if self.length as usize > LARGEST_BATCH {
+            return Err(Malformed("a batch is larger than the agent ever writes"));
+        }
+        lz4_flex::block::decompress(&self.lz4, self.length as usize)
+            .map_err(|_| Malformed("a batch does not decompress"))
+    }
+}

@@ -1,0 +1,190 @@
+//! The `.recov` file: a magic number, a version, then chunks, each after its length and checksum.
+
+use crate::codec::{self, LARGEST_CHUNK};
+use crate::{Chunk, Ending, Trace};
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::path::Path;
+
+pub const FORMAT_VERSION: u32 = 1;
+
+/// As in PNG, the odd bytes expose a transfer that treated the file as text.
+const MAGIC: &[u8; 8] = b"\x89RECOV\r\n";
+
+#[derive(Debug, thiserror::Error)]
+pub enum OpenError {
+    #[error("{0}")]
+    Io(#[from] io::Error),
+    #[error("it is not a Recov trace")]
+    NotATrace,
+    #[error("it has format version {0}, and this Recov reads up to version {FORMAT_VERSION}")]
+    Newer(u32),
+    #[error("it is damaged or cut short before its first chunk")]
+    NoHeader,
+}
+
+pub struct TraceWriter {
+    out: BufWriter<File>,
+}
+
+impl TraceWriter {
+    /// An older trace may be replaced, but no other file.
+    pub fn check_replaceable(path: &Path) -> io::Result<()> {
+        if path.is_dir() {
+            return Err(io::Error::other("it is a folder"));
+        }
+        if path.is_file() {
+            let start = read_up_to(&mut File::open(path)?, MAGIC.len())?;
+            if !start.is_empty() && start != MAGIC {
+                return Err(io::Error::other("a file that is not a trace is already there"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Creates the file and its folders.
+    pub fn create(path: &Path) -> io::Result<Self> {
+        Self::check_replaceable(path)?;
+        if let Some(folder) = path.parent() {
+            fs::create_dir_all(folder)?;
+        }
+        let mut options = OpenOptions::new();
+        options.write(true).create(true).truncate(true);
+        // A trace holds the program's data.
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        let mut out = BufWriter::new(options.open(path)?);
+        out.write_all(MAGIC)?;
+        out.write_all(&FORMAT_VERSION.to_le_bytes())?;
+        Ok(Self { out })
+    }
+
+    pub fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
+        let bytes = codec::encode(chunk).ok_or_else(|| io::Error::other("a chunk is too large"))?;
+        self.out.write_all(&(bytes.len() as u32).to_le_bytes())?;
+        self.out.write_all(&crc32fast::hash(&bytes).to_le_bytes())?;
+        self.out.write_all(&bytes)?;
+        // These make the chunks before them useful, and the process may be killed at any time.
+        if matches!(chunk, Chunk::Header(_) | Chunk::Sweep(_) | Chunk::End) {
+            self.out.flush()?;
+        }
+        Ok(())
+    }
+}
+
+impl Trace {
+    /// Reads a trace up to its last whole chunk.
+    pub fn open(path: &Path) -> Result<Self, OpenError> {
+        Self::read(BufReader::new(File::open(path)?))
+    }
+
+    pub fn read(mut input: impl Read) -> Result<Self, OpenError> {
+        if read_up_to(&mut input, MAGIC.len())? != MAGIC {
+            return Err(OpenError::NotATrace);
+        }
+        match read_u32(&mut input)? {
+            Some(FORMAT_VERSION) => {}
+            None | Some(0) => return Err(OpenError::NoHeader),
+            Some(newer) => return Err(OpenError::Newer(newer)),
+        }
+        let mut offset = MAGIC.len() as u64 + 4;
+        let Ok(Chunk::Header(header)) = read_chunk(&mut input, &mut offset)? else {
+            return Err(OpenError::NoHeader);
+        };
+        let mut trace = Trace { header, ..Trace::default() };
+        while trace.ending == Ending::Running {
+            match read_chunk(&mut input, &mut offset)? {
+                Ok(chunk) => trace.add(chunk),
+                Err(ending) => trace.ending = ending,
+            }
+        }
+        Ok(trace)
+    }
+}
+
+/// The next chunk, or how the file ends.
+fn read_chunk(input: &mut impl Read, offset: &mut u64) -> io::Result<Result<Chunk, Ending>> {
+    let damaged = Ending::Damaged { offset: *offset };
+    let (Some(length), Some(checksum)) = (read_u32(input)?, read_u32(input)?) else {
+        return Ok(Err(Ending::Cut));
+    };
+    if length as usize > LARGEST_CHUNK {
+        return Ok(Err(damaged));
+    }
+    let bytes = read_up_to(input, length as usize)?;
+    if bytes.len() < length as usize {
+        return Ok(Err(Ending::Cut));
+    }
+    *offset += 8 + u64::from(length);
+    let intact = crc32fast::hash(&bytes) == checksum;
+    Ok(intact.then(|| codec::decode(&bytes)).flatten().ok_or(damaged))
+}
+
+fn read_u32(input: &mut impl Read) -> io::Result<Option<u32>> {
+    Ok(read_up_to(input, 4)?.try_into().ok().map(u32::from_le_bytes))
+}
+
+/// Allocates for the bytes that are there, not for the number that the file claims.
+fn read_up_to(input: &mut impl Read, length: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.take(length as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Header;
+
+    fn sample() -> Vec<u8> {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("new/run.recov");
+        let mut writer = TraceWriter::create(&path).unwrap();
+        let names = ["first", "second"].map(|name| Chunk::Rewritten(name.into()));
+        for chunk in [&Chunk::Header(Header::default()), &names[0], &names[1], &Chunk::End] {
+            writer.write(chunk).unwrap();
+        }
+        fs::read(path).unwrap()
+    }
+
+    fn offset_of(bytes: &[u8], word: &[u8]) -> usize {
+        bytes.windows(word.len()).position(|window| window == word).unwrap()
+    }
+
+    #[test]
+    fn a_cut_file_opens_up_to_its_last_whole_chunk() {
+        let bytes = sample();
+        assert_eq!(Trace::read(&bytes[..]).unwrap().ending, Ending::Exited);
+        let trace = Trace::read(&bytes[..offset_of(&bytes, b"second")]).unwrap();
+        assert_eq!((trace.rewritten, trace.ending), (vec!["first".to_owned()], Ending::Cut));
+    }
+
+    #[test]
+    fn no_flipped_byte_goes_unnoticed() {
+        let whole = sample();
+        for index in 0..whole.len() {
+            let mut bytes = whole.clone();
+            bytes[index] ^= 0x40;
+            let unnoticed = Trace::read(&bytes[..]).is_ok_and(|t| t.ending == Ending::Exited);
+            assert!(!unnoticed, "byte {index}");
+        }
+    }
+
+    #[test]
+    fn a_later_format_is_refused_by_its_number() {
+        let mut bytes = sample();
+        bytes[MAGIC.len()] = 99;
+        assert!(matches!(Trace::read(&bytes[..]), Err(OpenError::Newer(99))));
+    }
+
+    #[test]
+    fn only_a_trace_is_overwritten() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("Main.java");
+        fs::write(&path, "class Main {}").unwrap();
+        assert!(TraceWriter::create(&path).is_err());
+        assert_eq!(fs::read_to_string(&path).unwrap(), "class Main {}");
+        fs::write(&path, sample()).unwrap();
+        assert!(TraceWriter::create(&path).is_ok());
+    }
+}

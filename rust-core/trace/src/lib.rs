@@ -1,0 +1,21 @@
+//! What a recording holds, in memory and in a `.recov` file. Knows nothing of bytecode.
+
+mod chunk;
+mod codec;
+mod declaration;
+mod file;
+mod fingerprint;
+mod record;
+mod text;
+mod trace;
+
+pub use chunk::{
+    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, SourceDigest, StaticValue, Statics,
+    Sweep, Thread,
+};
+pub use declaration::{Declaration, Declarations, Shape};
+pub use file::{FORMAT_VERSION, OpenError, TraceWriter};
+pub use fingerprint::Fingerprint;
+pub use record::{Datum, Malformed, Record, Records};
+pub use text::Text;
+pub use trace::{Ending, ThreadTrace, Trace};

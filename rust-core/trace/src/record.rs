@@ -1,0 +1,188 @@
+//! The records that probes write. The agent's side is `Tags.java`.
+//!
+//! A record is a tag byte, with its kind in the high four bits and a length in the low four, and
+//! then that many bytes of a little-endian number.
+
+use crate::{Batch, Text};
+
+const MARK: u8 = 0;
+pub(crate) const NUMBER: u8 = 1;
+const OBJECT: u8 = 2;
+const TEXT: u8 = 3;
+const BOX: u8 = 4;
+const ENTER: u8 = 5;
+const EXIT: u8 = 6;
+const CAUGHT: u8 = 7;
+const UNWOUND: u8 = 8;
+const LOST: u8 = 9;
+const TICK: u8 = 10;
+const INITIALISED: u8 = 11;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Malformed(pub &'static str);
+
+/// A frame is named by `age`: how many frames its thread has entered since.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Record {
+    /// An instruction without a result completed, or a loop came round.
+    Mark,
+    Value(Datum),
+    Enter {
+        method: u32,
+    },
+    Exit,
+    /// A constructor's call to `super` or `this` returned.
+    Initialised {
+        object: u64,
+    },
+    Caught {
+        age: u64,
+        exception: u64,
+        handler: usize,
+    },
+    Unwound {
+        age: u64,
+        exception: u64,
+    },
+    /// The stack was too full to write a `Caught`, or if the frame is `gone`, an `Unwound`.
+    Lost {
+        age: u64,
+        gone: bool,
+    },
+    /// The records that follow come at this time, until the next tick.
+    Tick(u64),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Datum {
+    /// An integer, or the bits of a floating-point number.
+    Number(i64),
+    /// An object's id: 0 for null, and 1 for one that could not be identified.
+    Object(u64),
+    Text(Text),
+    Boxed {
+        descriptor: u8,
+        bits: i64,
+    },
+}
+
+/// Reads tagged numbers from a run of batches.
+pub(crate) struct Cursor<'t> {
+    batches: std::slice::Iter<'t, Batch>,
+    bytes: Vec<u8>,
+    at: usize,
+    finished_bytes: u64,
+}
+
+impl<'t> Cursor<'t> {
+    pub fn new(batches: &'t [Batch]) -> Self {
+        Self { batches: batches.iter(), bytes: Vec::new(), at: 0, finished_bytes: 0 }
+    }
+
+    pub fn next(&mut self) -> Result<Option<(u8, u64)>, Malformed> {
+        while self.at == self.bytes.len() {
+            self.finished_bytes += self.at as u64;
+            (self.bytes, self.at) = (Vec::new(), 0);
+            let Some(batch) = self.batches.next() else { return Ok(None) };
+            self.bytes = batch.decompress()?;
+        }
+        let tag = self.take(1)?[0];
+        let payload = self.take(usize::from(tag & 0xf))?;
+        let number = payload.iter().rev().fold(0, |high, &byte| high << 8 | u64::from(byte));
+        Ok(Some((tag >> 4, number)))
+    }
+
+    pub fn expect(&mut self, kind: u8) -> Result<u64, Malformed> {
+        match self.next()? {
+            Some((found, payload)) if found == kind => Ok(payload),
+            _ => Err(Malformed("a record lacks one of its parts")),
+        }
+    }
+
+    pub fn expect_text(&mut self) -> Result<Text, Malformed> {
+        let payload = self.expect(TEXT)?;
+        self.text(payload)
+    }
+
+    fn text(&mut self, length_and_coder: u64) -> Result<Text, Malformed> {
+        let bytes = self.take((length_and_coder >> 1) as usize)?;
+        Ok(Text::from_jvm(bytes, length_and_coder & 1 == 1))
+    }
+
+    fn take(&mut self, length: usize) -> Result<&[u8], Malformed> {
+        let bytes =
+            self.bytes[self.at..].get(..length).ok_or(Malformed("a record is cut short"))?;
+        self.at += length;
+        Ok(bytes)
+    }
+}
+
+/// One thread's records, in order.
+pub struct Records<'t> {
+    cursor: Cursor<'t>,
+    tick: u64,
+}
+
+impl<'t> Records<'t> {
+    pub fn new(batches: &'t [Batch]) -> Self {
+        Self { cursor: Cursor::new(batches), tick: 0 }
+    }
+
+    pub fn bytes_read(&self) -> u64 {
+        self.cursor.finished_bytes + self.cursor.at as u64
+    }
+
+    pub fn read(&mut self) -> Result<Option<Record>, Malformed> {
+        let cursor = &mut self.cursor;
+        let Some((kind, payload)) = cursor.next()? else { return Ok(None) };
+        Ok(Some(match kind {
+            MARK => Record::Mark,
+            NUMBER => Record::Value(Datum::Number(unzigzag(payload))),
+            OBJECT => Record::Value(Datum::Object(payload)),
+            TEXT => Record::Value(Datum::Text(cursor.text(payload)?)),
+            BOX => {
+                let descriptor = cursor.take(1)?[0];
+                Record::Value(Datum::Boxed { descriptor, bits: unzigzag(payload) })
+            }
+            ENTER => Record::Enter { method: payload as u32 },
+            EXIT => Record::Exit,
+            INITIALISED => Record::Initialised { object: payload },
+            CAUGHT => Record::Caught {
+                age: payload,
+                exception: cursor.expect(OBJECT)?,
+                handler: cursor.expect(NUMBER)? as usize,
+            },
+            UNWOUND => Record::Unwound { age: payload, exception: cursor.expect(OBJECT)? },
+            LOST => Record::Lost { age: payload >> 1, gone: payload & 1 == 1 },
+            TICK => {
+                self.tick = self.tick.saturating_add(payload);
+                Record::Tick(self.tick)
+            }
+            _ => return Err(Malformed("a record is of an unknown kind")),
+        }))
+    }
+}
+
+fn unzigzag(number: u64) -> i64 {
+    (number >> 1) as i64 ^ -((number & 1) as i64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ticks_add_up_across_batches() {
+        let batches = [Batch::compress(&[0xa1, 5, 0x11, 3]), Batch::compress(&[0xa2, 0, 1])];
+        let mut records = Records::new(&batches);
+        let read: Vec<_> = std::iter::from_fn(|| records.read().unwrap()).collect();
+        assert_eq!(read, [Record::Tick(5), Record::Value(Datum::Number(-2)), Record::Tick(261)]);
+    }
+
+    #[test]
+    fn a_text_longer_than_its_batch_is_refused() {
+        let batches = [Batch::compress(&[0x38, 0xfe, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff])];
+        assert_eq!(Records::new(&batches).read(), Err(Malformed("a record is cut short")));
+    }
+}

@@ -1,0 +1,69 @@
+//! A recording in memory.
+
+use crate::{
+    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, SourceDigest, Statics, Sweep, Thread,
+};
+
+/// A recording, whole or so far. Cloning shares the bulk, so a live one is cheap to snapshot.
+#[derive(Clone, Debug, Default)]
+pub struct Trace {
+    pub header: Header,
+    pub application_classes: Vec<ApplicationClass>,
+    pub library_classes: Vec<LibraryClass>,
+    pub jars: Vec<Jar>,
+    pub rewritten: Vec<String>,
+    pub statics: Vec<Statics>,
+    pub sources: Vec<SourceDigest>,
+    pub threads: Vec<ThreadTrace>,
+    pub declarations: Vec<Batch>,
+    /// Records after this tick must be ignored: other threads' records may be missing there.
+    pub complete_until: u64,
+    pub ending: Ending,
+}
+
+#[derive(Clone, Debug)]
+pub struct ThreadTrace {
+    pub thread: Thread,
+    pub batches: Vec<Batch>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Ending {
+    #[default]
+    Running,
+    Exited,
+    /// The file ends early: the program was killed or still runs, or the file was truncated.
+    Cut,
+    /// The chunk at this offset fails its checksum; it and the rest were left out.
+    Damaged {
+        offset: u64,
+    },
+}
+
+impl Trace {
+    pub fn add(&mut self, chunk: Chunk) {
+        match chunk {
+            Chunk::Header(header) => self.header = header,
+            Chunk::ApplicationClass(class) => self.application_classes.push(class),
+            Chunk::LibraryClass(class) => self.library_classes.push(class),
+            Chunk::Jar(jar) => self.jars.push(jar),
+            Chunk::Rewritten(name) => self.rewritten.push(name),
+            Chunk::Statics(statics) => self.statics.push(statics),
+            Chunk::Source(digest) => self.sources.push(digest),
+            Chunk::Sweep(sweep) => self.add_sweep(sweep),
+            Chunk::End => self.ending = Ending::Exited,
+        }
+    }
+
+    fn add_sweep(&mut self, sweep: Sweep) {
+        let begun = sweep.threads.into_iter();
+        self.threads.extend(begun.map(|thread| ThreadTrace { thread, batches: Vec::new() }));
+        self.declarations.extend(sweep.declarations);
+        for (thread, batch) in sweep.records {
+            if let Some(thread) = self.threads.get_mut(thread as usize) {
+                thread.batches.push(batch);
+            }
+        }
+        self.complete_until = sweep.complete_until;
+    }
+}
