@@ -29,10 +29,11 @@ pub fn code<'a>(pool: &Pool<'_, 'a>, raw: &attributes::Code<'a>) -> Option<Code>
         });
     }
     let mut line_starts = Vec::new();
-    for attribute in pool.attributes(raw.attributes(), "LineNumberTable") {
-        let AttributeContent::LineNumberTable(table) = attribute else { continue };
-        for line in table.lines().into_iter().map_while(Result::ok) {
-            line_starts.push((pc_from(line.start()), u32::from(line.line_number())));
+    // Read here because `noak` takes four bytes for each two-byte offset of this table.
+    for table in pool.raw_attributes(raw.attributes(), "LineNumberTable") {
+        for entry in table.content().get(2..)?.chunks_exact(4) {
+            let number = |at: usize| u32::from(u16::from_be_bytes([entry[at], entry[at + 1]]));
+            line_starts.push((offsets.partition_point(|&start| start < number(0)), number(2)));
         }
     }
     code.lines = line_of_each(line_starts, code.ops.len());

@@ -23,11 +23,17 @@ impl<'p, 'a> Pool<'p, 'a> {
         attributes: DecodeMany<'a, Attribute<'a>, u16>,
         name: &str,
     ) -> impl Iterator<Item = AttributeContent<'a>> {
-        attributes
-            .into_iter()
-            .map_while(Result::ok)
-            .filter(move |attribute| self.name(attribute.name()).as_deref() == Some(name))
-            .filter_map(|attribute| attribute.read_content(self.entries).ok())
+        let named = self.raw_attributes(attributes, name);
+        named.filter_map(|attribute| attribute.read_content(self.entries).ok())
+    }
+
+    pub fn raw_attributes(
+        &self,
+        attributes: DecodeMany<'a, Attribute<'a>, u16>,
+        name: &str,
+    ) -> impl Iterator<Item = Attribute<'a>> {
+        let all = attributes.into_iter().map_while(Result::ok);
+        all.filter(move |attribute| self.name(attribute.name()).as_deref() == Some(name))
     }
 
     pub fn name<T>(&self, index: Index<T>) -> Option<String> {
