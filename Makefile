@@ -1,6 +1,8 @@
 # Builds Recov into dist/. See the README for the targets that people use.
 
-MAVEN := mvn --batch-mode --quiet -Dstyle.color=never --file java-agent/pom.xml
+# Without this, Debian's Maven prints colour resets even in batch mode.
+export MAVEN_OPTS += -Djansi.noreset=true
+MAVEN := mvn --batch-mode --quiet --file java-agent/pom.xml
 BUILT := $(or $(CARGO_TARGET_DIR),target)/release
 
 SYSTEM := $(shell uname -s | tr A-Z a-z)
@@ -28,11 +30,11 @@ lint: tools
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	$(MAVEN) compile
-	mvn --batch-mode --quiet --file lint/pom.xml spotless:check checkstyle:check
+	scripts/lint-java
 
 format: tools
 	cargo fmt --all
-	mvn --batch-mode --quiet --file lint/pom.xml spotless:apply
+	scripts/lint-java --fix
 
 clean:
 	rm -rf dist target java-agent/target lint/target

@@ -24,6 +24,8 @@ impl Flags {
     pub const STATIC: u16 = 0x8;
     pub const FINAL: u16 = 0x10;
     pub const VOLATILE: u16 = 0x40;
+    /// For a method, the same bit.
+    pub const BRIDGE: u16 = 0x40;
     pub const NATIVE: u16 = 0x100;
     pub const INTERFACE: u16 = 0x200;
     pub const ABSTRACT: u16 = 0x400;
@@ -77,6 +79,7 @@ pub struct Class {
     pub source_file: Option<String>,
     /// Another agent changed it, so its bytecode is not what ran.
     pub rewritten: bool,
+    pub(crate) nest: Vec<String>,
     pub(crate) loaders: Vec<u64>,
     pub(crate) bytes: Bytes,
 }
@@ -130,6 +133,7 @@ pub struct Field {
     pub slot: Option<u32>,
     pub constant: Option<Constant>,
     pub in_application: bool,
+    pub(crate) never_reassigned: OnceLock<bool>,
 }
 
 #[derive(Debug)]
@@ -158,6 +162,12 @@ impl Method {
 
     pub fn is_class_initialiser(&self) -> bool {
         self.name == "<clinit>"
+    }
+
+    /// A bridge or an accessor: the compiler made it only to pass a call on.
+    pub fn is_relay(&self) -> bool {
+        self.flags.any(Flags::SYNTHETIC)
+            && (self.flags.any(Flags::BRIDGE) || self.name.starts_with("access$"))
     }
 
     pub fn is_lambda_body(&self) -> bool {

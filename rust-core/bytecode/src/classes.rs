@@ -205,6 +205,7 @@ impl Classes {
             name: file.name,
             flags: file.flags,
             source_file: file.source_file,
+            nest: file.nest,
             parent: parent.map(|parent| parent.id),
             loaders: loaders.to_vec(),
             origin,
@@ -237,6 +238,7 @@ impl Classes {
             slot,
             constant,
             in_application,
+            never_reassigned: OnceLock::new(),
         });
         id
     }

@@ -15,6 +15,8 @@ pub struct ClassFile {
     pub fields: Vec<Member>,
     pub methods: Vec<Member>,
     pub source_file: Option<String>,
+    /// The other classes that may use its private members. A nested class names only its host.
+    pub nest: Vec<String>,
 }
 
 #[derive(Debug, Default)]
@@ -66,6 +68,20 @@ impl ClassFile {
                 attribute(&pool, class.attributes(), "SourceFile")
             {
                 file.source_file = pool.name(source.source_file());
+            }
+            match ["NestHost", "NestMembers"]
+                .iter()
+                .find_map(|name| attribute(&pool, class.attributes(), name))
+            {
+                Some(AttributeContent::NestHost(host)) => {
+                    file.nest.push(pool.class(host.host_class())?)
+                }
+                Some(AttributeContent::NestMembers(members)) => {
+                    for member in members.classes() {
+                        file.nest.push(pool.class(member.ok()?)?);
+                    }
+                }
+                _ => {}
             }
             Some(file)
         })

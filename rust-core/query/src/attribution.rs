@@ -67,7 +67,17 @@ impl Session {
             return Attribution::by(event, Evidence::Recorded);
         };
         match (timeline[frame].entry, timeline.inputs(event).first()) {
-            (Entry::Direct(_), _) => Attribution::by(event, Evidence::Recorded),
+            (Entry::Direct(_), Some(&argument)) => match *timeline.inputs(argument) {
+                [passed_on]
+                    if timeline[frame]
+                        .caller
+                        .is_some_and(|step| self.method_of(step).is_relay()) =>
+                {
+                    self.attribute_local(passed_on)
+                }
+                _ => Attribution::by(event, Evidence::Recorded),
+            },
+            (Entry::Direct(_), None) => Attribution::by(event, Evidence::Recorded),
             (_, Some(&captured)) => self.attribute_capture(event, captured),
             (Entry::Callback(_), None) => {
                 let mut passed = Attribution::by(event, Evidence::Recorded);

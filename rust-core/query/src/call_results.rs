@@ -2,7 +2,7 @@
 
 use crate::attribution::{Attribution, Look};
 use crate::{Evidence, Session};
-use recov_replay::{Heap, Leaf, Role, ShadowId, Source, Verdict, VersionId, Writer};
+use recov_replay::{Heap, Leaf, ShadowId, Source, Verdict, VersionId, Writer};
 use recov_timeline::{CallId, EventId, What};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
@@ -10,8 +10,6 @@ use std::cmp::Reverse;
 const MOST_ANSWERS: usize = 5;
 /// Bounds the search through a result's sources, and through the objects that a call made.
 const MOST_SOURCES: usize = 200_000;
-/// How many earlier calls are searched for one that may have supplied a lost call's result.
-const CALLS_SEARCHED: usize = 10_000;
 
 /// Fields by which a library keeps its own house. They decide results without explaining them.
 const BOOKKEEPING: [&str; 7] =
@@ -22,7 +20,7 @@ impl Session {
     pub(crate) fn attribute_result(&self, call: CallId, end: EventId) -> Vec<Attribution> {
         let timeline = &self.timeline;
         if let Some(left) = timeline[call].callee.and_then(|callee| timeline[callee].left) {
-            return vec![Attribution::by(left, Evidence::Recorded)];
+            return self.attribute_return(left, Evidence::Recorded);
         }
         let (heap, link, event) = (self.heap(), self.replay().link(end), timeline[call].event);
         let look = Look::Call { call: event, end, guess: link.is_guess() };
@@ -32,12 +30,17 @@ impl Session {
         match self.replay().verdict(call) {
             Verdict::Partial(method, reason) if link.is_guess() => {
                 let why = self.why_lost(method, reason);
-                let supplier = self
-                    .likely_supplier(call, end)
-                    .filter(|_| !explained || link.copy_of().is_none());
-                answers.retain(|_| explained);
-                let guesses = supplier.into_iter().chain((!explained).then_some(event));
-                answers.extend(guesses.map(|writer| Attribution::by(writer, Evidence::Possible)));
+                let possibly = |writer| Attribution::by(writer, Evidence::Possible);
+                if !explained {
+                    answers = self
+                        .likely_supplier(call, end)
+                        .into_iter()
+                        .chain([event])
+                        .map(possibly)
+                        .collect();
+                } else if link.copy_of().is_none() {
+                    answers.splice(..0, self.storer_of_result(call, end).map(possibly));
+                }
                 answers.iter_mut().for_each(|answer| answer.doubt(why.clone()));
             }
             _ if answers.is_empty() => {
@@ -70,26 +73,21 @@ impl Session {
             {
                 let evidence =
                     if source.is_guess() { Evidence::Possible } else { Evidence::Replayed };
-                return vec![Attribution::by(left, evidence)];
+                return self.attribute_return(left, evidence);
             }
             _ => {}
         }
-        let contents = made
-            .map(|object| sources_inside(heap, object, maker, self.end_of(look)))
-            .unwrap_or_default();
-        let mut versions = self.versions_behind(heap, contents);
-        if versions.is_empty() {
-            versions = self.versions_behind(heap, vec![source]);
-        }
+        let contents = made.map(|object| sources_inside(heap, object, maker, self.end_of(look)));
+        let mut versions =
+            self.versions_behind(heap, [contents.unwrap_or_default(), vec![source]].concat());
+        let asking = maker.event().and_then(|call| self.timeline[call].step);
         versions.sort_by_key(|&version| {
             let first = &heap[heap[version].moved_from.unwrap_or(version)];
-            (
-                first.writer.event().is_none(),
-                self.is_bookkeeping(heap, version),
-                Reverse(first.at),
-                first.initial,
-                Reverse(version),
-            )
+            let step = first.writer.event().and_then(|writer| self.timeline[writer].step);
+            // What the asking line made on the way, such as a stream, explains nothing by itself.
+            let tells_little =
+                step.is_none() || step == asking || self.is_bookkeeping(heap, version);
+            (tells_little, step.is_none(), Reverse(first.at), first.initial, Reverse(version))
         });
         versions
             .into_iter()
@@ -104,6 +102,37 @@ impl Session {
                 && (BOOKKEEPING.contains(&field.name.as_str())
                     || self.classes[field.class].package() == "java/util/concurrent/locks")
         })
+    }
+
+    /// For application code's `Return` or `Unwind`. A getter's answer is the slot that it read.
+    fn attribute_return(&self, left: EventId, evidence: Evidence) -> Vec<Attribution> {
+        let timeline = &self.timeline;
+        let (mut returned, mut event) = (left, left);
+        let slot = loop {
+            let is_conversion =
+                timeline[event].what == What::Partial && self.called_name(event).is_some();
+            event = match (timeline[event].what, timeline.inputs(event)) {
+                (What::Read(_), _) => break vec![self.attribute_read(event)],
+                (What::Result(call), _) if timeline[call].callee.is_none() => {
+                    break self.attribute_result(call, event);
+                }
+                (
+                    What::Result(_) | What::Return(_) | What::Local { .. } | What::Partial,
+                    &[input],
+                ) if is_conversion || timeline[input].value() == timeline[event].value() => input,
+                _ => break Vec::new(),
+            };
+            let in_relay =
+                timeline[returned].step.is_some_and(|step| self.method_of(step).is_relay());
+            if in_relay && matches!(timeline[event].what, What::Return(_)) {
+                returned = event;
+            }
+        };
+        let known =
+            slot.into_iter().filter(|found| found.version.is_some() && found.defined.is_some());
+        let weakened =
+            known.map(|found| Attribution { evidence: found.evidence.max(evidence), ..found });
+        weakened.chain([Attribution::by(returned, evidence)]).collect()
     }
 
     fn end_of(&self, look: Look) -> EventId {
@@ -136,38 +165,6 @@ impl Session {
             }
         }
         versions
-    }
-
-    /// For a call that was not replayed: the latest earlier such call that was given its result,
-    /// or else one of its objects.
-    pub(crate) fn likely_supplier(&self, call: CallId, end: EventId) -> Option<EventId> {
-        let timeline = &self.timeline;
-        let values =
-            |call: CallId| timeline[call].arguments().map(|argument| timeline[argument].value());
-        let heap = self.heap();
-        let is_mutable =
-            |object| heap.binding(object).is_some_and(|shadow| heap[shadow].role == Role::Plain);
-        let own: Vec<_> =
-            values(call).filter(|value| value.object().is_some_and(is_mutable)).collect();
-        let result = timeline[end].value();
-        let lost =
-            (0..call.index()).rev().take(CALLS_SEARCHED).map(CallId::new).filter(|&earlier| {
-                matches!(self.replay().verdict(earlier), Verdict::Partial(..))
-                    && values(earlier)
-                        .next()
-                        .and_then(|receiver| heap.binding(receiver.object()?))
-                        .is_none_or(|receiver| heap[receiver].role != Role::Console)
-            });
-        let was_given_result = |&earlier: &CallId| {
-            result.object().is_some()
-                && values(earlier).any(|value| timeline.same_value(value, result))
-        };
-        let shares_an_object =
-            |&earlier: &CallId| values(earlier).any(|value| own.contains(&value));
-        lost.clone()
-            .find(was_given_result)
-            .or_else(|| lost.clone().find(shares_an_object))
-            .map(|earlier| timeline[earlier].event)
     }
 }
 

@@ -1,9 +1,14 @@
 //! `info`: what a trace holds, and what it lacks.
 
 use crate::{Session, StepReport};
+use recov_replay::Verdict;
+use recov_timeline::CallId;
 use recov_trace::Header;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 use std::collections::BTreeMap;
+
+const MOST_OBSTACLES: usize = 5;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Info {
@@ -18,6 +23,8 @@ pub struct Info {
     pub complete: bool,
     /// Where the last exception to leave application code was thrown.
     pub failure: Option<StepReport>,
+    #[serde(skip)]
+    pub library_calls: LibraryCalls,
     /// What was not recorded although it is application code, and why.
     pub gaps: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -25,6 +32,15 @@ pub struct Info {
     /// The class of the exception at `failure`.
     #[serde(skip)]
     pub exception: Option<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LibraryCalls {
+    pub total: usize,
+    /// Replayed from start to end, with no guess.
+    pub exact: usize,
+    /// Why the others were not, commonest first, with the number of calls.
+    pub obstacles: Vec<(String, usize)>,
 }
 
 /// The likeliest cause of an empty trace, and its cure.
@@ -43,9 +59,6 @@ impl Session {
         if timeline.steps.is_empty() && self.incompleteness().is_none() {
             self.note(why_nothing_was_recorded(&trace.header));
         }
-        self.classes
-            .jdk_problem()
-            .inspect(|problem| self.note(format!("{problem}, so its calls cannot be replayed")));
         let exception = failure.and_then(|throw| timeline[throw].value().object());
         Info {
             command: trace.header.setting("sun.java.command").to_owned(),
@@ -56,9 +69,33 @@ impl Session {
             complete: self.incompleteness().is_none(),
             failure: self.report_event(failure),
             exception: exception.map(|object| self.classes.short_name(timeline[object].class)),
+            library_calls: self.library_calls(),
             gaps: self.gaps(),
             notes: self.take_notes(),
         }
+    }
+
+    fn library_calls(&self) -> LibraryCalls {
+        let (mut calls, mut obstacles) = (LibraryCalls::default(), FxHashMap::default());
+        let replay = self.replay();
+        for call in (0..self.timeline.calls.len()).map(CallId::new) {
+            match replay.verdict(call) {
+                Verdict::NotReplayed => continue,
+                Verdict::Exact => calls.exact += 1,
+                Verdict::Partial(method, reason) => {
+                    *obstacles.entry((method, reason)).or_insert(0) += 1
+                }
+            }
+            calls.total += 1;
+        }
+        calls.obstacles.extend(
+            obstacles
+                .into_iter()
+                .map(|((method, reason), count)| (self.why_lost(method, reason), count)),
+        );
+        calls.obstacles.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+        calls.obstacles.truncate(MOST_OBSTACLES);
+        calls
     }
 
     fn gaps(&self) -> Vec<String> {

@@ -18,11 +18,12 @@ mod slice;
 mod sources;
 mod steps;
 mod subject;
+mod suppliers;
 mod values;
 mod why;
 
 pub use history::{History, Write};
-pub use info::{Info, why_nothing_was_recorded};
+pub use info::{Info, LibraryCalls, why_nothing_was_recorded};
 pub use refusal::Refusal;
 pub use report::{Evidence, Shown, StepReport, Suspect};
 pub use session::{Options, Question, Session, Work};

@@ -104,15 +104,30 @@ impl Session {
     }
 
     fn place_name(&self, event: EventId, place: Place, depth: usize) -> String {
+        let step = self.timeline[event].step;
+        let code = step.and_then(|step| self.timeline.code_of(&self.classes, step));
+        let is_shadowed = |name: &str| {
+            code.is_none_or(|code| code.variables.iter().any(|variable| variable.name == name))
+        };
         match place {
             Place::Static(field) => {
                 let field = &self.classes[field];
-                format!("{}.{}", self.classes.short_name(field.class), field.name)
+                let is_own = step.is_some_and(|step| self.class_of(step).id == field.class);
+                let owner = (!is_own || is_shadowed(&field.name))
+                    .then(|| self.classes.short_name(field.class) + ".");
+                owner.unwrap_or_default() + &field.name
             }
             Place::Field(object, field) => {
-                let holder = self.operand_name(event, Value::Ref(object), None, depth);
-                let name = &self.classes[field].name;
-                name.strip_prefix("val$").map_or_else(|| format!("{holder}.{name}"), str::to_owned)
+                let (holder, name) = (
+                    self.operand_name(event, Value::Ref(object), None, depth),
+                    &self.classes[field].name,
+                );
+                let is_own = holder == "this" || holder.starts_with("this$");
+                match name.strip_prefix("val$") {
+                    Some(captured) => captured.to_owned(),
+                    None if is_own && !is_shadowed(name) => name.clone(),
+                    None => format!("{holder}.{name}"),
+                }
             }
             Place::Element(array, index) => {
                 format!("{}[{index}]", self.operand_name(event, Value::Ref(array), None, depth))

@@ -16,12 +16,14 @@ pub enum Work {
     Replaying,
 }
 
+/// Told of long work: its kind, how much is done, and how much there is.
+type Progress = Box<dyn Fn(Work, u64, u64) + Send>;
+
 #[derive(Default)]
 pub struct Options {
     /// Searched for sources before the usual places.
     pub source_folders: Vec<PathBuf>,
-    /// Told of long work: its kind, how much is done, and how much there is.
-    pub progress: Option<Box<dyn Fn(Work, u64, u64) + Send>>,
+    pub progress: Option<Progress>,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -89,16 +89,22 @@ impl Sources {
     }
 
     fn load(&self, classes: &Classes, class: &Class, name: &str) -> Result<Vec<String>, String> {
-        let (trace, digest) = (classes.trace(), self.digests.get(name));
+        let trace = classes.trace();
+        let read = |candidate: &Candidate| {
+            Some(decode::lines(&candidate.read()?, trace.header.setting("native.encoding")))
+        };
+        // The file found while recording may only have been a namesake of the right one.
+        let digest = self.digests.get(name).filter(|digest| {
+            let lines = read(&Candidate::file(digest.path.clone().into()));
+            lines.is_none_or(|lines| {
+                decode::checksum(&lines) != digest.checksum || fits(classes, class, &lines)
+            })
+        });
         let origin = match class.origin {
             Origin::Application(index) => trace.application_classes[index].origin.as_str(),
             _ => "",
         };
-        let given = self
-            .folders
-            .iter()
-            .flat_map(|folder| search::under(folder, name))
-            .map(|found| (found, true));
+        let given = self.folders.iter().flat_map(|folder| search::under(folder, name));
         let recorded = digest
             .map(|digest| PathBuf::from(&digest.path))
             .filter(|path| path.ends_with(file_name(class)));
@@ -106,14 +112,10 @@ impl Sources {
             .chain(search::around(origin, Path::new(&trace.header.working_folder), name))
             .chain(search::under(Path::new("."), name));
         let mut changed = None;
-        for (candidate, was_given) in given.chain(usual.map(|found| (found, false))) {
-            let Some(bytes) = candidate.read() else { continue };
-            let lines = decode::lines(&bytes, trace.header.setting("native.encoding"));
-            let is_recorded_file =
-                digest.is_some_and(|digest| candidate.path == Path::new(&digest.path));
+        for candidate in given.chain(usual) {
+            let Some(lines) = read(&candidate) else { continue };
             let same = digest.is_none_or(|digest| digest.checksum == decode::checksum(&lines));
-            // The file found while recording may have been a namesake of the one that the user gives.
-            if (same || was_given && !is_recorded_file) && fits(classes, class, &lines) {
+            if same && fits(classes, class, &lines) {
                 return Ok(lines);
             }
             changed.get_or_insert(candidate.path);

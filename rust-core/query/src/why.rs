@@ -286,8 +286,14 @@ impl Session {
         };
         Answer {
             causes: defined.map(|event| self.causes(event, depth - 1, chain)).unwrap_or_default(),
-            condition: defined
-                .and_then(|event| self.condition(self.timeline[event].control, depth - 1, chain)),
+            condition: defined.and_then(|event| {
+                // Far back, a condition on the same line says nothing that the line does not.
+                let step_of = |event: EventId| self.timeline[event].step;
+                let control = self.timeline[event]
+                    .control
+                    .filter(|&cause| depth == CHAIN_DEPTH || step_of(cause) != step_of(event));
+                self.condition(control, depth - 1, chain)
+            }),
             call: attribution.defined.filter(is_call).map(|call| self.name_of(call)),
             evidence: attribution.evidence,
             defined_at: self.report_event(attribution.defined),

@@ -195,7 +195,13 @@ impl Heap {
         };
         let moved_from = match source.copy_of() {
             Some(Leaf::Version(from)) if self[from].writer.event().is_some() => {
-                self[from].moved_from.or(Some(from))
+                // A null that nobody put in is no value: copying it removes something.
+                let first = self[from].moved_from.unwrap_or(from);
+                let was_put_in = match self[first].writer {
+                    Writer::Application(_) => !self[first].initial,
+                    _ => matches!(self[first].source.copy_of(), Some(Leaf::Event(_))),
+                };
+                (value != Value::Null || was_put_in).then_some(first)
             }
             _ => None,
         };

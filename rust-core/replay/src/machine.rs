@@ -3,6 +3,7 @@
 mod access;
 mod dynamic;
 mod effects;
+mod examined;
 mod exceptions;
 mod execute;
 mod generated;

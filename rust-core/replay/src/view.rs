@@ -128,6 +128,14 @@ impl<'c> View<'c> {
         machine.task = Task { stack: arguments, caller: machine.task.caller, ..fresh };
         machine.call(method);
         machine.run();
+        if let State::Returned(Some(result)) = machine.task.state {
+            let source = machine.explain(
+                result,
+                method.signature.result,
+                !method.signature.parameters.is_empty(),
+            );
+            machine.task.state = State::Returned(Some(Operand { source, ..result }));
+        }
         match (&machine.task.state, machine.task.trouble) {
             (State::Returned(None), _) => Ok(Operand::plain(Value::Unknown)),
             (State::Returned(Some(result)), trouble)

@@ -104,9 +104,8 @@ fn find_word(line: &str, word: &str) -> Option<usize> {
     let is_word_part = |letter: char| letter.is_alphanumeric() || letter == '_' || letter == '$';
     line.match_indices(word).map(|found| found.0).find(|&start| {
         let (before, after) = (&line[..start], &line[start + word.len()..]);
-        !before.ends_with(is_word_part)
-            && !(word.ends_with(is_word_part) && after.starts_with(is_word_part))
-            && before.matches('"').count() % 2 == 0
+        let runs_on = word.ends_with(is_word_part) && after.starts_with(is_word_part);
+        !runs_on && !before.ends_with(is_word_part) && before.matches('"').count() % 2 == 0
     })
 }
 

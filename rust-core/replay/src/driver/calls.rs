@@ -4,7 +4,7 @@ use super::{Driver, InFlight, Verdict};
 use crate::heap::Reach;
 use crate::machine::{Agreement, Operand, State, Task};
 use crate::{Leaf, Reason, Role, Source, Value, Writer};
-use recov_bytecode::{DynamicCall, Op};
+use recov_bytecode::{DynamicCall, Kind, Op, Shuffle};
 use recov_timeline::{CallId, Content, EventId, What};
 
 /// Instructions for one call, for the run, and for each call once the run's are spent.
@@ -101,6 +101,9 @@ impl<'c> Driver<'c> {
             _ => (Operand::plain(Value::Unknown), Agreement::Different),
         };
         let mut source = outcome.source;
+        if agreement == Agreement::Same && !threw {
+            source = self.explain(id, outcome);
+        }
         if agreement != Agreement::Same && !detached {
             // A wrong guess needs no voiding: what rested on it is in doubt already.
             if agreement == Agreement::Different && !source.is_guess() {
@@ -165,6 +168,25 @@ impl<'c> Driver<'c> {
         });
     }
 
+    /// A result that the program drops is not worth explaining in full.
+    fn explain(&mut self, id: CallId, result: Operand) -> Source {
+        let (classes, timeline) = (self.machine.classes, self.machine.timeline);
+        let event = timeline[timeline[id].event];
+        let code = event.step.and_then(|step| timeline.code_of(classes, step));
+        let mut source = result.source;
+        if let Some([Op::Invoke(_, method), next, ..]) =
+            code.and_then(|code| code.ops.get(event.pc.into()..))
+            && !matches!(next, Op::Shuffle(Shuffle::Pop { .. }))
+            && method.signature.result != Kind::Void
+        {
+            let has_key = !method.signature.parameters.is_empty();
+            self.resume(id, |machine| {
+                source = machine.explain(result, method.signature.result, has_key)
+            });
+        }
+        source
+    }
+
     fn arguments(&mut self, id: CallId) -> Vec<Operand> {
         let timeline = self.machine.timeline;
         let operand = |event: EventId| Operand {
@@ -183,7 +205,7 @@ impl<'c> Driver<'c> {
         heap[version].value.is_unknown()
             && heap.head(cell) == Some(version)
             && is_reference
-            && heap.kind_of(self.machine.classes, cell) == recov_bytecode::Kind::Reference
+            && heap.kind_of(self.machine.classes, cell) == Kind::Reference
     }
 
     /// A string or box whose constructor was not replayed exactly takes its recorded content.

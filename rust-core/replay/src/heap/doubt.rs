@@ -43,12 +43,14 @@ pub struct Exposure {
     opened: u32,
     shared: u32,
     spoiled: bool,
+    /// One of the JDK's class initialisers made it.
+    pub jdk_constant: bool,
 }
 
 impl Exposure {
     pub fn at_birth(exposed: bool) -> Self {
         let exposed = if exposed { 0 } else { NEVER };
-        Self { exposed, opened: NEVER, shared: NEVER, spoiled: false }
+        Self { exposed, opened: NEVER, shared: NEVER, spoiled: false, jdk_constant: false }
     }
 }
 
@@ -229,6 +231,7 @@ impl Heap {
                 opened: begun(old.opened, access.opened),
                 shared: begun(old.shared, access.shared),
                 spoiled: old.spoiled || access.spoiled,
+                ..old
             };
         }
     }
@@ -236,7 +239,7 @@ impl Heap {
     /// Makes an object that stands for a part of `owner` share its exposure, past included.
     pub(crate) fn expose_like(&mut self, classes: &Classes, part: ShadowId, owner: ShadowId) {
         let Shadow { exposure, losses_at_birth, .. } = self[owner];
-        if exposure.exposed != NEVER {
+        if exposure.exposed != NEVER && !exposure.jdk_constant {
             self.expose(classes, Value::Ref(part), Access::default());
             let part = self.object_mut(part);
             (part.exposure, part.losses_at_birth) = (exposure, losses_at_birth);
@@ -252,7 +255,7 @@ impl Heap {
         value: Value,
         writer: Writer,
     ) {
-        let Exposure { exposed, opened, shared, spoiled } = self[cell.object].exposure;
+        let Exposure { exposed, opened, shared, spoiled, .. } = self[cell.object].exposure;
         if exposed == NEVER || value.object().is_none() {
             return;
         }
@@ -287,7 +290,16 @@ impl Heap {
             Some(field) if field.in_application => {
                 [threat(Reach::Fields, exposure.opened), threat(Reach::Everything, 0)]
             }
-            Some(field) if written.is_some() && field.flags.any(Flags::FINAL) => [None, None],
+            Some(field) if written.is_some() && classes.is_never_reassigned(field) => [None, None],
+            // What the JDK shares and changes, it keeps in volatile fields or in caches.
+            Some(field)
+                if timeless
+                    && exposure.jdk_constant
+                    && !exposure.spoiled
+                    && !field.flags.any(Flags::VOLATILE) =>
+            {
+                [None, None]
+            }
             // The tables that class initialisers build are constants in all but name.
             None if timeless && !exposure.spoiled => [None, None],
             // Another thread may write after this version, though its loss came before.

@@ -17,10 +17,8 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         ("java/lang/System", "arraycopy") => array_copy,
         ("java/lang/System", "nanoTime" | "currentTimeMillis") => unknowable,
         ("java/lang/Runtime" | "java/lang/System", "gc") => nothing,
-        (
-            "java/lang/Runtime",
-            "availableProcessors" | "freeMemory" | "totalMemory" | "maxMemory",
-        ) => unknowable,
+        ("java/lang/Runtime", "availableProcessors") => processors,
+        ("java/lang/Runtime", "freeMemory" | "totalMemory" | "maxMemory") => unknowable,
         ("java/lang/String", "intern") => intern,
         ("java/lang/Throwable", "fillInStackTrace") if native => fill_in_stack_trace,
         ("java/lang/ref/Reference", "get0") => |m, _, a| referent(m, a[0]).map(Done::Value),
@@ -28,6 +26,11 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         ("java/lang/ref/Reference" | "java/lang/ref/PhantomReference", "clear0") => clear_reference,
         _ => return None,
     })
+}
+
+fn processors<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -> Outcome<'c> {
+    let recorded = machine.classes.trace().header.setting("processors").parse();
+    super::value(recorded.map_or(Value::Unknown, Value::Int))
 }
 
 fn get_class<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {

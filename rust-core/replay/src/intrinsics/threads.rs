@@ -20,6 +20,16 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         (THREAD, "currentThread") => current_thread,
         // Had it been interrupted, the trace would show an exception.
         (THREAD, "interrupted") => zero,
+        (THREAD, "isInterrupted") => |machine, method, arguments| {
+            let waiting = machine
+                .task
+                .frames
+                .last()
+                .map(|frame| machine.classes[frame.method.class].package());
+            let answer =
+                if waiting == Some("java/util/concurrent/locks") { zero } else { unknowable };
+            answer(machine, method, arguments)
+        },
         (THREAD, "holdsLock") => unknowable,
         (THREAD, "yield" | "sleep") | ("java/lang/Object", "notify" | "notifyAll") => nothing,
         (LOCK_SUPPORT, "unpark" | "setCurrentBlocker") => nothing,
@@ -29,6 +39,10 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         (THREAD_LOCAL, "get") if parameters == 0 => get_local,
         (THREAD_LOCAL, "set") if parameters == 1 => set_local,
         (THREAD_LOCAL, "remove") if parameters == 0 => remove_local,
+        // Kept in the thread, and never recorded. Any number gives a skip list the same entries.
+        ("java/util/concurrent/ThreadLocalRandom", "nextSecondarySeed") => |_, _, _| {
+            Ok(Done::Value(Operand { source: Source::NONE.guess_if(true), ..Operand::int(1) }))
+        },
         // It depends on how many thread-locals the whole JVM has made.
         (THREAD_LOCAL, "nextHashCode") => unknowable,
         _ => return None,

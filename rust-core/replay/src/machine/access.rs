@@ -58,7 +58,9 @@ impl Machine<'_> {
         } else if writer == me {
             inherited
         } else {
-            Source::version(heap.present(classes, cell))
+            let version = heap.present(classes, cell);
+            self.task.examined.note_slot(version);
+            Source::version(version)
         };
         Operand { value, source: source.guess_if(guess) }
     }

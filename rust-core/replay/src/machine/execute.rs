@@ -208,10 +208,12 @@ impl<'c> Machine<'c> {
         let (right, left) = (self.task.pop(), self.task.pop());
         let value = operation.apply(left.value, right.value);
         let value = value.map_err(|_| Fault::Throw("java/lang/ArithmeticException"))?;
-        // Masking a byte that was stored as one leaves it the same datum.
-        let masks = matches!(operation, Binary::And | Binary::ShiftRight)
-            && right.source == Source::NONE
-            && (value == left.value || right.value == Value::Int(0xff));
+        // Taking one byte of a value, to store it or to widen it again, leaves it the same datum.
+        let masks = right.source == Source::NONE
+            && matches!(
+                (operation, right.value),
+                (Binary::And, Value::Int(0xff)) | (Binary::ShiftRight, Value::Int(0 | 8))
+            );
         let source =
             if masks { left.source } else { self.world.heap.join(left.source, right.source) };
         Ok(Operand { value, source })

@@ -8,6 +8,8 @@ use recov_bytecode::{
 use recov_trace::Text;
 
 const BUILDER: &str = "java/lang/StringBuilder";
+/// A flag of `LambdaMetafactory.altMetafactory`.
+const SERIALIZABLE: i32 = 1;
 const DUPLICATE: Op = Op::Shuffle(Shuffle::Duplicate { size: 1, below: 0 });
 const RETURN_VALUE: Op = Op::Return { with_value: true };
 
@@ -59,6 +61,11 @@ fn lambda<'c>(
         Constant::Class(marker) => Some(marker.name.clone()),
         _ => None,
     }));
+
+    let flags = site.arguments.get(3);
+    if matches!(flags, Some(Constant::Plain(Value::Int(flags))) if flags & SERIALIZABLE != 0) {
+        file.interfaces.push("java/io/Serializable".to_owned());
+    }
 
     let body_of = |class: &Class, entry: &Signature| {
         let mut ops = Vec::new();

@@ -5,7 +5,7 @@ use super::task::Frame;
 use super::{Machine, Operand, State};
 use crate::intrinsics::{self, Done};
 use crate::{Reason, Source, Value};
-use recov_bytecode::{ClassId, Flags, Invoke, Kind, Method, MethodRef};
+use recov_bytecode::{ClassId, Flags, Invoke, Kind, Method, MethodRef, Origin};
 
 /// Past this, the real call would have overflowed its stack, or replay has gone astray.
 const DEEPEST_STACK: usize = 10_000;
@@ -46,6 +46,9 @@ impl<'c> Machine<'c> {
             Some(method) => {
                 if method.id != declared.id || !self.is_bound(declared) {
                     self.rely_on(receiver.source);
+                }
+                if self.classes[class].origin == Origin::Generated {
+                    self.task.examined.note_function(receiver.source);
                 }
                 if self.classes[class].rewritten && !method.recorded && !method.is_constructor() {
                     let arguments = self.task.take(count);
@@ -134,7 +137,11 @@ impl<'c> Machine<'c> {
                     {
                         number.source
                     }
-                    _ => self.world.heap.join(frame.decider.0, frame.decider.1),
+                    _ => {
+                        self.task.examined.decision =
+                            self.world.heap.join(frame.decider.0, frame.decider.1);
+                        self.task.examined.decision
+                    }
                 };
                 result.source = source.guess_if(result.source.is_guess());
             }

@@ -10,7 +10,9 @@ use recov_trace::Text;
 
 impl Machine<'_> {
     pub fn allocate(&mut self, class: &Class, length: u32, start: Start) -> ShadowId {
-        self.world.heap.allocate(class.id, length, start, self.task.writer, self.now)
+        let object = self.world.heap.allocate(class.id, length, start, self.task.writer, self.now);
+        self.world.heap.object_mut(object).exposure.jdk_constant = self.task.initialises_jdk_class;
+        object
     }
 
     pub fn new_object(&mut self, class: &Class) -> ShadowId {

@@ -3,7 +3,7 @@
 use super::{Machine, Operand, Singleton, State, Task};
 use crate::heap::{Reach, Start};
 use crate::{Cell, Role, ShadowId, Source, Value, Writer};
-use recov_bytecode::{Class, Field, Flags, Kind};
+use recov_bytecode::{Class, Field, Origin};
 use recov_timeline::EventId;
 use recov_trace::{StaticValue, Trace};
 use rustc_hash::FxHashMap;
@@ -18,18 +18,22 @@ const FILLED_IN_ONCE: &str = "jdk/internal/access/SharedSecrets";
 
 /// The JDK's statics as the agent found them.
 pub struct Recorded<'c> {
-    /// For each class: whether it was initialised before the program began, and its values.
-    classes: FxHashMap<&'c str, (bool, &'c [(String, StaticValue)])>,
+    classes: FxHashMap<&'c str, RecordedClass<'c>>,
     pub compact_strings: bool,
+}
+
+struct RecordedClass<'c> {
+    /// It was initialised before the program began.
+    at_boot: bool,
+    values: &'c [(String, StaticValue)],
 }
 
 impl<'c> Recorded<'c> {
     pub fn new(trace: &'c Trace) -> Self {
         let classes = trace.statics.iter().flat_map(|statics| {
-            statics
-                .classes
-                .iter()
-                .map(|(name, values)| (name.as_str(), (statics.at_start, &values[..])))
+            statics.classes.iter().map(|(name, values)| {
+                (name.as_str(), RecordedClass { at_boot: statics.at_start, values })
+            })
         });
         let mut recorded = Self { classes: classes.collect(), compact_strings: true };
         recorded.compact_strings =
@@ -38,7 +42,7 @@ impl<'c> Recorded<'c> {
     }
 
     fn get(&self, class: &str, field: &str) -> Option<&'c StaticValue> {
-        self.classes.get(class)?.1.iter().find(|entry| entry.0 == field).map(|entry| &entry.1)
+        self.classes.get(class)?.values.iter().find(|entry| entry.0 == field).map(|entry| &entry.1)
     }
 
     pub fn number(&self, class: &str, field: &str) -> Option<i64> {
@@ -72,16 +76,8 @@ impl Machine<'_> {
         // What the agent read is what the real initialiser stored. An offset's number is no use.
         let is_settled = self.recorded_statics.get(class, &field.name).is_some()
             && !matches!(operand.value, Value::FieldOffset(_));
-        let changed_since = class != FILLED_IN_ONCE
-            && !field.flags.any(Flags::FINAL)
-            && self.recorded_statics.classes.get(class.as_str()).is_some_and(|class| class.0);
-        if self.task.writer != Writer::Initialiser {
+        if self.task.writer != Writer::Initialiser || !is_settled {
             self.store(cell, operand);
-        } else if !is_settled {
-            self.store(
-                cell,
-                if changed_since { Operand::plain(Value::unknown(field.kind)) } else { operand },
-            );
         }
     }
 
@@ -111,7 +107,8 @@ impl Machine<'_> {
         self.world.heap.object_mut(holder).role = Role::Statics;
         self.keep(key, holder);
 
-        let initialising = Task::new(Writer::Initialiser, self.task.thread, INITIALISER_BUDGET);
+        let mut initialising = Task::new(Writer::Initialiser, self.task.thread, INITIALISER_BUDGET);
+        initialising.initialises_jdk_class = class.origin == Origin::Jdk;
         let interrupted = std::mem::replace(&mut self.task, initialising);
         self.fill_in_known_statics(class, holder);
         if let Some(initialiser) = unrecorded.filter(|_| runnable) {
@@ -124,13 +121,12 @@ impl Machine<'_> {
                 self.expose(&[Operand::reference(holder)], Reach::Exposed);
             }
         }
+        self.forget_what_boot_changed(class, holder);
         self.task = interrupted;
         holder
     }
 
     fn fill_in_known_statics(&mut self, class: &Class, holder: ShadowId) {
-        let at_boot =
-            self.recorded_statics.classes.get(class.name.as_str()).is_some_and(|class| class.0);
         for (slot, &field) in (0..).zip(&class.statics) {
             let field = &self.classes[field];
             let value = match (self.recorded_statics.get(&class.name, &field.name), &field.constant)
@@ -140,16 +136,31 @@ impl Machine<'_> {
                     text.as_ref().map_or(Value::Null, |text| Value::Ref(self.intern(text)))
                 }
                 (None, Some(constant)) => self.constant(constant, class.id),
-                (None, None)
-                    if at_boot
-                        && !field.flags.any(Flags::FINAL)
-                        && class.name != FILLED_IN_ONCE =>
-                {
-                    Value::unknown(Kind::Reference)
-                }
                 (None, None) => continue,
             };
             self.store(Cell { object: holder, slot }, Operand::plain(value));
+        }
+    }
+
+    /// The JDK's boot went on to assign variables that its initialisers had left empty.
+    fn forget_what_boot_changed(&mut self, class: &Class, holder: ShadowId) {
+        let at_boot = self
+            .recorded_statics
+            .classes
+            .get(class.name.as_str())
+            .is_some_and(|class| class.at_boot);
+        for (slot, &field) in
+            (0..).zip(&class.statics).filter(|_| at_boot && class.name != FILLED_IN_ONCE)
+        {
+            let field = &self.classes[field];
+            if !self.classes.is_never_reassigned(field)
+                && self.recorded_statics.get(&class.name, &field.name).is_none()
+            {
+                self.store(
+                    Cell { object: holder, slot },
+                    Operand::plain(Value::unknown(field.kind)),
+                );
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! One call into a library, with its stack.
 
 use super::Operand;
+use super::examined::Examined;
 use crate::{Reason, ShadowId, Source, Writer};
 use recov_bytecode::{Code, Method, MethodId};
 use recov_timeline::ThreadId;
@@ -45,10 +46,13 @@ pub struct Task<'c> {
     pub trouble: Option<(Option<MethodId>, Reason)>,
     /// The widest reach of its losses, which go on until the call ends.
     pub lost: Option<crate::heap::Reach>,
+    pub initialises_jdk_class: bool,
     /// It is a class initialiser, and its own frame was given up.
     pub initialiser_abandoned: bool,
     /// It was given the console, and so reaches nothing else of the program's.
     pub on_console: bool,
+    /// What it looked at, in case its result was not copied from one slot.
+    pub examined: Examined,
     /// The application class that made the call.
     pub caller: Option<recov_bytecode::ClassId>,
 }
@@ -66,8 +70,10 @@ impl Task<'_> {
             guessing_from: None,
             trouble: None,
             lost: None,
+            initialises_jdk_class: false,
             initialiser_abandoned: false,
             on_console: false,
+            examined: Examined::default(),
             caller: None,
         }
     }

@@ -22,6 +22,13 @@ impl<'c> Activation<'c> {
             // It may have come from the probe, after the instruction took effect.
             out.add_gap(self.step, "the JVM ran out of stack or memory");
         }
+        // The step did read what it leaves on the stack.
+        for index in 0..self.stack.len() {
+            if !self.stack[index].accounted_for && self.stack[index].inputs.iter().next().is_some()
+            {
+                self.stand_for(out, index);
+            }
+        }
         if let Phase::Calling(call) = self.phase {
             let direct = out.timeline[call].callee.is_some() && passed_on.is_some();
             let inputs = passed_on.into_iter().chain((!direct).then_some(out.timeline[call].event));

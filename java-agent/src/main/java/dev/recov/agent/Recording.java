@@ -33,6 +33,7 @@ final class Recording implements Supplier<Class<?>[]> {
     settings.addAll(List.of("out", options.out(), "quiet", String.valueOf(options.quiet())));
     settings.addAll(List.of("include", String.join(":", options.include())));
     settings.addAll(List.of("exclude", String.join(":", options.exclude())));
+    settings.addAll(List.of("processors", "" + Runtime.getRuntime().availableProcessors()));
     for (String name : PROPERTIES) {
       settings.addAll(List.of(name, System.getProperty(name, "")));
     }

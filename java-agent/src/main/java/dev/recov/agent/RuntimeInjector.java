@@ -20,7 +20,13 @@ final class RuntimeInjector extends ClassLoader {
   /** A superclass comes before its subclasses. */
   private static final List<String> CLASSES =
       List.of(
-          "Core", "Lane", "ThreadLog", "ThreadLogs", "Identity", "Identities", "Probes",
+          "Core",
+          "Lane",
+          "ThreadLog",
+          "ThreadLogs",
+          "Identity",
+          "Identities",
+          "Probes",
           "Lifecycle");
 
   private RuntimeInjector() {
@@ -50,7 +56,8 @@ final class RuntimeInjector extends ClassLoader {
   }
 
   private static byte[] read(JarFile jar, String className) throws IOException {
-    try (InputStream in = jar.getInputStream(jar.getEntry(className.replace('.', '/') + ".class"))) {
+    try (InputStream in =
+        jar.getInputStream(jar.getEntry(className.replace('.', '/') + ".class"))) {
       return in.readAllBytes();
     }
   }

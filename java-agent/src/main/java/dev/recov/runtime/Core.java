@@ -22,7 +22,9 @@ public final class Core {
   public static native void applicationClass(
       String name, long[] loaders, String origin, byte[] bytes, int firstMethod, String[] skipped);
 
-  /** Reports a class outside the JDK that has no probes; {@code failure} says why it should have. */
+  /**
+   * Reports a class outside the JDK that has no probes; {@code failure} says why it should have.
+   */
   public static native void libraryClass(
       String name, long[] loaders, String origin, byte[] bytes, String failure);
 
@@ -33,7 +35,7 @@ public final class Core {
   static native void statics(Class<?>[] classes, String[] names, boolean atStart);
 
   /** Answers {@code why} about the run so far, as JSON. */
-  public static native String why(String location, String variable, String call);
+  static native String why(String location, String variable, String call);
 
   static native void finish();
 

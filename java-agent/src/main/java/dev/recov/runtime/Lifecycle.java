@@ -7,12 +7,14 @@ import java.util.Set;
 import java.util.function.Supplier;
 import jdk.internal.access.SharedSecrets;
 
-/** The start and the end of a recording. Internal: public only so that the agent can reach it. */
+/** A recording from start to end. Internal: public only so that the agent can reach it. */
 public final class Lifecycle implements Runnable {
   /** The JDK runs its own hooks by slot; the program's all run in slot 1, before ours. */
   private static final int LAST_HOOK_SLOT = 9;
 
   private static final int FIRST_FREE_HOOK_SLOT = 3;
+
+  private static volatile Lifecycle current;
 
   private final Supplier<Class<?>[]> loadedClasses;
   private final Set<String> saved = new HashSet<>();
@@ -30,12 +32,19 @@ public final class Lifecycle implements Runnable {
     ThreadLogs.current();
     Lifecycle lifecycle = new Lifecycle(loadedClasses);
     lifecycle.saveStatics(true);
+    current = lifecycle;
     for (int slot = LAST_HOOK_SLOT; slot >= FIRST_FREE_HOOK_SLOT; slot--) {
       if (register(slot, lifecycle)) {
         return;
       }
     }
     Runtime.getRuntime().addShutdownHook(new Thread(lifecycle, "recov"));
+  }
+
+  /** Answers {@code why} about the run so far, as JSON. The variable and the call may be null. */
+  public static String why(String location, String variable, String call) {
+    current.saveStatics(false);
+    return Core.why(location, variable, call);
   }
 
   @Override
@@ -56,7 +65,7 @@ public final class Lifecycle implements Runnable {
     }
   }
 
-  private void saveStatics(boolean atStart) {
+  private synchronized void saveStatics(boolean atStart) {
     List<Class<?>> classes = new ArrayList<>();
     List<String> names = new ArrayList<>();
     for (Class<?> type : loadedClasses.get()) {

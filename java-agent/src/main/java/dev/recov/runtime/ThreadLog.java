@@ -25,8 +25,7 @@ public final class ThreadLog extends Lane {
   private long lastTick;
 
   ThreadLog(Thread thread, long threadId) {
-    super(
-        Core.openThreadLane(Identities.of(thread), thread.getName()), FIRST_BLOCK, LARGEST_BLOCK);
+    super(Core.openThreadLane(Identities.of(thread), thread.getName()), FIRST_BLOCK, LARGEST_BLOCK);
     this.thread = new WeakReference<>(thread);
     this.threadId = threadId;
   }

@@ -1,0 +1,70 @@
+//! What decided a call's result, when that was not copied from a slot.
+
+use super::{Machine, Operand};
+use crate::{Leaf, Source, Value, VersionId};
+use recov_bytecode::Kind;
+use recov_timeline::What;
+
+/// Of a long scan, only the slots written last are kept.
+const MOST_SLOTS: usize = 32;
+
+#[derive(Default)]
+pub struct Examined {
+    slots: Vec<VersionId>,
+    /// The slots that held the lambdas that it called.
+    functions: Vec<VersionId>,
+    /// The decision to which a returned constant was last put down.
+    pub decision: Source,
+}
+
+impl Examined {
+    #[inline]
+    pub fn note_slot(&mut self, version: VersionId) {
+        if self.slots.len() == MOST_SLOTS * 8 {
+            self.trim();
+        }
+        self.slots.push(version);
+    }
+
+    pub fn note_function(&mut self, source: Source) {
+        if let Some(Leaf::Version(version)) = source.leaf()
+            && self.functions.len() < MOST_SLOTS
+            && !self.functions.contains(&version)
+        {
+            self.functions.push(version);
+        }
+    }
+
+    fn trim(&mut self) {
+        self.slots.sort_unstable_by(|a, b| b.cmp(a));
+        self.slots.dedup();
+        self.slots.truncate(MOST_SLOTS);
+    }
+}
+
+impl Machine<'_> {
+    /// The source of the finished task's result. `has_key` says that the call was given more than
+    /// a receiver.
+    ///
+    /// What was found, or was computed from data, is explained by that. An absence or a count has
+    /// no slot of its own, so every slot that was examined had a part in it.
+    pub fn explain(&mut self, result: Operand, kind: Kind, has_key: bool) -> Source {
+        let (heap, examined) = (&mut self.world.heap, &mut self.task.examined);
+        let is_absence =
+            result.value == Value::Null || kind == Kind::Boolean && result.value == Value::Int(0);
+        let was_decided = !result.source.is_none() && result.source.same_origin(examined.decision);
+        let more = match result.source.copy_of() {
+            Some(Leaf::Version(version))
+                if result.value == Value::Null && heap[version].initial =>
+            {
+                true
+            }
+            Some(Leaf::Event(event)) if self.timeline[event].what != What::Argument => false,
+            Some(_) => return result.source,
+            None => was_decided && (is_absence || !has_key && kind != Kind::Reference),
+        };
+        examined.trim();
+        let slots = if more { &examined.slots } else { &examined.functions };
+        slots.iter().fold(result.source, |all, &version| heap.join(all, Source::version(version)))
+    }
+}

@@ -1,0 +1,90 @@
+//! One test for each file in `programs/` on each JDK.
+//!
+//! Besides giving the answers in its comments, every program must behave the same with and without
+//! the agent, leave no gap in its trace, and give those answers from inside the JVM too.
+
+use libtest_mimic::{Arguments, Failed, Trial};
+use recov_tests::{Expectation, Jdk, Project, Script, agent, repository};
+use serde_json::{Value, json};
+use std::fs;
+
+fn main() -> std::process::ExitCode {
+    let mut trials = Vec::new();
+    for entry in fs::read_dir(repository().join("tests/programs")).unwrap() {
+        let path = entry.unwrap().path();
+        let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
+        let source = fs::read_to_string(&path).unwrap();
+        for jdk in Jdk::all() {
+            let (name, script) = (name.clone(), Script::parse(&format!("{name}.java"), &source));
+            if script.setting("since").iter().all(|release| jdk.release >= release.parse().unwrap())
+            {
+                trials.push(Trial::test(format!("{name}::jdk{}", jdk.release), move || {
+                    check(&name, &script, jdk)
+                }));
+            }
+        }
+    }
+    trials.sort_by(|a, b| a.name().cmp(b.name()));
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn check(name: &str, script: &Script, jdk: &'static Jdk) -> Result<(), Failed> {
+    assert!(!script.expectations.is_empty(), "the program expects nothing");
+    let project = Project::on(jdk);
+    let sources = [
+        project.add(&format!("tests/programs/{name}.java")),
+        project.add("tests/support/AskInProcess.java"),
+    ];
+    project.compile(&[&["-g", &sources[0], &sources[1]], &script.setting("javac")[..]].concat());
+    let java = |before: &[&str], main: &[&str]| {
+        project.java(&[before, &script.setting("java"), &["-cp", "classes"], main].concat())
+    };
+    let agent = |out: &str| {
+        agent(
+            &[&[out, "quiet=true", "exclude=AskInProcess"], &script.setting("agent")[..]]
+                .concat()
+                .join(","),
+        )
+    };
+
+    assert_eq!(
+        java(&[&agent("out=run.recov")], &[name]),
+        java(&[], &[name]),
+        "the agent changed the program"
+    );
+    let info = project.json("info", &[]);
+    assert_eq!(info["complete"], true);
+    assert_eq!(info["gaps"] != json!([]), script.setting("gaps") == ["expected"], "{info}");
+
+    let mut failures = Vec::new();
+    let mut judge = |how: &str, expectation: &Expectation, reply: &Value| {
+        failures.extend(
+            expectation
+                .check(script, reply)
+                .err()
+                .map(|why| format!("{} ({how})\n    {why}", expectation.comment)),
+        );
+    };
+    for expectation in &script.expectations {
+        judge(
+            "from the file",
+            expectation,
+            &project.json(&expectation.command, &expectation.arguments()),
+        );
+    }
+
+    let whys: Vec<_> = script.expectations.iter().filter(|one| one.command == "why").collect();
+    let row = |why: &&Expectation| {
+        [&*why.location, why.variable.as_deref().unwrap_or(""), why.call.as_deref().unwrap_or("")]
+            .join("\t")
+            + "\n"
+    };
+    project.write("questions", whys.iter().map(row).collect::<String>());
+    java(&[&agent("out=live.recov")], &["AskInProcess", name]);
+    let replies = String::from_utf8(project.read("answers")).unwrap();
+    assert_eq!(replies.lines().count(), whys.len());
+    for (why, reply) in whys.iter().zip(replies.lines()) {
+        judge("in process", why, &serde_json::from_str(reply).unwrap());
+    }
+    if failures.is_empty() { Ok(()) } else { Err(failures.join("\n").into()) }
+}

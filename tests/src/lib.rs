@@ -1,0 +1,9 @@
+//! Runs the shipped jar and binary on small Java programs.
+
+mod expectation;
+mod jdk;
+mod project;
+
+pub use expectation::{Expectation, Script};
+pub use jdk::Jdk;
+pub use project::{Outcome, Project, agent, repository};

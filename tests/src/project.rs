@@ -1,0 +1,164 @@
+//! A scratch folder in which programs are compiled, recorded and asked about.
+
+use crate::Jdk;
+use serde_json::Value;
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use tempfile::TempDir;
+
+pub fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are inside the repository")
+}
+
+/// The `-javaagent` flag, with these options.
+pub fn agent(options: &str) -> String {
+    let separator = if options.is_empty() { "" } else { "=" };
+    format!("-javaagent:{}{separator}{options}", built("lib/recov.jar").display())
+}
+
+fn built(file: &str) -> PathBuf {
+    let path = repository().join("dist").join(file);
+    assert!(path.is_file(), "{} is missing; run the tests with `make test`", path.display());
+    path
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Outcome {
+    pub status: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn succeeded(self) -> Self {
+        assert_eq!(self.status, Some(0), "{}{}", self.stdout, self.stderr);
+        self
+    }
+}
+
+pub struct Project {
+    folder: TempDir,
+    pub jdk: &'static Jdk,
+}
+
+impl Default for Project {
+    fn default() -> Self {
+        Self::on(&Jdk::all()[0])
+    }
+}
+
+impl Project {
+    pub fn on(jdk: &'static Jdk) -> Self {
+        // The space and the comma are there to break any careless handling of paths.
+        let folder = tempfile::Builder::new().prefix("recov test,").tempdir();
+        Self { folder: folder.expect("a temporary folder"), jdk }
+    }
+
+    /// A project with this file of `tests/fixtures`, compiled and recorded as `run.recov`.
+    pub fn recorded(main: &str) -> Self {
+        let project = Self::with_fixture(main);
+        project.record(&["-cp", "classes", main]);
+        project
+    }
+
+    pub fn with_fixture(main: &str) -> Self {
+        let project = Self::default();
+        project.compile(&["-g", &project.add(&format!("tests/fixtures/{main}.java"))]);
+        project
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().expect("a folder")).expect("a new folder");
+        fs::write(path, content).expect("a new file");
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    /// Copies a file of the repository into `src`, and gives its name there.
+    pub fn add(&self, file: &str) -> String {
+        let name = format!("src/{}", file.rsplit('/').next().unwrap_or(file));
+        self.write(
+            &name,
+            fs::read(repository().join(file)).unwrap_or_else(|error| panic!("{file}: {error}")),
+        );
+        name
+    }
+
+    /// Compiles into `classes`.
+    #[track_caller]
+    pub fn compile(&self, arguments: &[&str]) {
+        self.compile_into("classes", arguments);
+    }
+
+    #[track_caller]
+    pub fn compile_into(&self, folder: &str, arguments: &[&str]) {
+        // The quickest start-up, since each run is short.
+        let common = [
+            "-J-XX:TieredStopAtLevel=1",
+            "-J-XX:+UseSerialGC",
+            "-encoding",
+            "UTF-8",
+            "-Xlint:all",
+            "-Werror",
+            "-d",
+            folder,
+        ];
+        self.run(self.jdk.tool("javac"), &[&common, arguments].concat()).succeeded();
+    }
+
+    pub fn java(&self, arguments: &[&str]) -> Outcome {
+        self.run(self.jdk.tool("java"), arguments)
+    }
+
+    /// Runs `java` under `recov record`, saving `run.recov`.
+    pub fn record(&self, arguments: &[&str]) -> Outcome {
+        let java = self.jdk.tool("java").display().to_string();
+        self.recov(&[&["record", "--quiet", "-o", "run.recov", "--", &java], arguments].concat())
+    }
+
+    pub fn recov(&self, arguments: &[&str]) -> Outcome {
+        self.run(built("bin/recov"), arguments)
+    }
+
+    /// A command on `run.recov`.
+    pub fn ask(&self, command: &str, arguments: &[&str]) -> Outcome {
+        self.recov(&[&[command, "run.recov"], arguments].concat())
+    }
+
+    #[track_caller]
+    pub fn json(&self, command: &str, arguments: &[&str]) -> Value {
+        let reply = self.ask(command, &[arguments, &["--json"]].concat()).succeeded();
+        serde_json::from_str(&reply.stdout).expect("one JSON object")
+    }
+
+    pub fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Outcome {
+        let output = self.command(program).args(arguments).output().expect("the program starts");
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Outcome {
+            status: output.status.code(),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
+    }
+
+    pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.folder.path()).stdin(Stdio::null());
+        for setting in
+            ["JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS", "CLICOLOR_FORCE", "NO_COLOR"]
+        {
+            command.env_remove(setting);
+        }
+        command
+    }
+}
