@@ -1,7 +1,5 @@
 # Builds Recov into dist/. See the README for the targets that people use.
 
-# Without this, Debian's Maven prints colour resets even in batch mode.
-export MAVEN_OPTS += -Djansi.noreset=true
 MAVEN := mvn --batch-mode --quiet --file java-agent/pom.xml
 BUILT := $(or $(CARGO_TARGET_DIR),target)/release
 

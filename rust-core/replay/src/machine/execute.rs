@@ -209,7 +209,8 @@ impl<'c> Machine<'c> {
         let value = operation.apply(left.value, right.value);
         let value = value.map_err(|_| Fault::Throw("java/lang/ArithmeticException"))?;
         // Taking one byte of a value, to store it or to widen it again, leaves it the same datum.
-        let masks = right.source == Source::NONE
+        let masks = right.source.is_none()
+            && !right.source.is_guess()
             && matches!(
                 (operation, right.value),
                 (Binary::And, Value::Int(0xff)) | (Binary::ShiftRight, Value::Int(0 | 8))

@@ -3,7 +3,7 @@
 use super::{Machine, Operand, Singleton, State, Task};
 use crate::heap::{Reach, Start};
 use crate::{Cell, Role, ShadowId, Source, Value, Writer};
-use recov_bytecode::{Class, Field, Origin};
+use recov_bytecode::{Class, Field, Kind, Origin};
 use recov_timeline::EventId;
 use recov_trace::{StaticValue, Trace};
 use rustc_hash::FxHashMap;
@@ -61,7 +61,15 @@ impl Machine<'_> {
             return Operand::plain(Value::unknown(field.kind));
         };
         let mut operand = self.load(cell, Source::NONE);
-        if operand.source.is_guess() && self.classes[field.class].name == FILLED_IN_ONCE {
+        let class = &self.classes[field.class].name;
+        // Counters move on after the boot. The switches that the agent read stay as they were.
+        let is_switch = || {
+            field.kind == Kind::Boolean && self.recorded_statics.get(class, &field.name).is_some()
+        };
+        if operand.source.is_guess()
+            && operand.source.is_none()
+            && (class == FILLED_IN_ONCE || is_switch())
+        {
             operand.source = Source::NONE;
         }
         operand
