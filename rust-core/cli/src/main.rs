@@ -10,7 +10,7 @@ mod render;
 use arguments::{Arguments, Command};
 use clap::Parser;
 use failure::Failure;
-use std::panic::{self, AssertUnwindSafe};
+use std::panic;
 use std::process::ExitCode;
 use std::sync::Mutex;
 
@@ -22,7 +22,9 @@ fn main() -> ExitCode {
     panic::set_hook(Box::new(|info| {
         drop(LAST_PANIC.lock().map(|mut last| *last = info.to_string()))
     }));
-    let outcome = panic::catch_unwind(AssertUnwindSafe(|| run(command))).unwrap_or_else(|_| {
+    let worker =
+        std::thread::Builder::new().stack_size(recov_query::STACK_SIZE).spawn(|| run(command));
+    let outcome = worker.ok().and_then(|worker| worker.join().ok()).unwrap_or_else(|| {
         let cause = LAST_PANIC.lock().map(|last| last.replace('\n', " ")).unwrap_or_default();
         Err(Failure::new(
             format!("Recov met a bug of its own: {cause}"),

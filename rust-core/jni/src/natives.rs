@@ -169,10 +169,14 @@ extern "system" fn Java_java_lang_RecovCore_why<'l>(
         let question =
             Question { location, variable: text(env, &variable)?, call: text(env, &call)? };
         let trace = Recorder::get().and_then(Recorder::snapshot).unwrap_or_default();
-        let reply = match Session::new(trace, Options::default()).why(&question) {
+        let ask = move || match Session::new(trace, Options::default()).why(&question) {
             Ok(explanation) => serde_json::json!(explanation),
             Err(refusal) => serde_json::json!({ "error": refusal.to_string() }),
         };
+        let worker = std::thread::Builder::new().stack_size(recov_query::STACK_SIZE).spawn(ask);
+        let reply = worker.ok().and_then(|worker| worker.join().ok());
+        let reply =
+            reply.unwrap_or_else(|| serde_json::json!({ "error": "Recov met a bug of its own" }));
         env.new_string(reply.to_string())
     })
 }

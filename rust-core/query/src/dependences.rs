@@ -1,8 +1,9 @@
 //! The edges that slices follow. A node is a `Source`: an event, a slot's version, or a join.
 
 use crate::Session;
-use crate::call_results::sources_inside;
-use recov_replay::{Heap, Leaf, Role, ShadowId, Source, VersionId, Writer};
+use crate::attribution::{is_copy_of_seen_write, sources_inside};
+use recov_bytecode::Op;
+use recov_replay::{Heap, Leaf, Role, ShadowId, Source, Verdict, VersionId, Writer};
 use recov_timeline::{CallId, Entry, EventId, What};
 use rustc_hash::FxHashSet;
 
@@ -70,7 +71,7 @@ impl Graph<'_> {
         let (session, timeline, heap) = (self.session, &self.session.timeline, self.session.heap());
         let (link, event) = (session.replay().link(end), timeline[call].event);
         let shadow = |event: EventId| heap.binding(timeline[event].value().object()?);
-        out.push(link);
+        out.extend([link, session.replay().steering(event)]);
         // A new collection's contents have slots of their own. A string's are part of its value.
         let value = shadow(end).filter(|&object| heap[object].role == Role::Immutable);
         out.extend(
@@ -78,9 +79,19 @@ impl Graph<'_> {
                 sources_inside(heap, object, Writer::Library(event), end.after(1))
             }),
         );
-        if link.is_guess() && link.copy_of().is_none() {
-            out.extend(session.likely_supplier(call, end).map(Source::event));
-            self.contents(timeline[call].arguments().filter_map(shadow).collect(), event, out);
+        let arguments = || timeline[call].arguments().filter_map(shadow).collect();
+        if is_record_method(timeline.op_of(&session.classes, event)) {
+            self.contents(arguments(), event, true, out);
+        } else if matches!(session.replay().verdict(call), Verdict::Partial(..))
+            && !is_copy_of_seen_write(heap, link)
+        {
+            out.extend(
+                link.is_guess()
+                    .then(|| session.likely_supplier(call, end))
+                    .flatten()
+                    .map(Source::event),
+            );
+            self.contents(arguments(), event, false, out);
         }
     }
 
@@ -93,17 +104,39 @@ impl Graph<'_> {
         let writer = version.writer.event().or_else(|| session.writer_of(heap, id).last_write);
         out.extend(writer.map(Source::event));
         out.push(version.moved_from.map_or(version.source, Source::version));
-        if let Some(object) = version
+        if let (Writer::Library(call), true) = (version.writer, self.with_control) {
+            out.push(session.replay().steering(call));
+        }
+        // A string or a node that the write made stands for what it was made of.
+        let made = version
             .value
             .object()
-            .filter(|&object| heap[object].role == Role::Immutable && version.moved_from.is_none())
-        {
-            out.extend(sources_inside(heap, object, version.writer, version.at.after(1)));
+            .filter(|&object| version.moved_from.is_none() && heap[object].maker == version.writer);
+        match made.map(|object| (object, heap[object].role)) {
+            Some((object, Role::Immutable)) => {
+                out.extend(sources_inside(heap, object, version.writer, version.at.after(1)))
+            }
+            Some((object, _)) if session.classes[heap[object].class].element_kind.is_none() => {
+                let fields = heap
+                    .written_cells(object)
+                    .filter_map(|cell| heap.version_at(cell, version.at.after(1)));
+                let held = fields.filter(|&field| {
+                    heap[field].value.object().is_some_and(|held| heap[held].known_as.is_some())
+                });
+                out.extend(held.map(|field| heap[field].source));
+            }
+            _ => {}
         }
     }
 
     /// The versions that library code could read in these objects, just before `time`.
-    fn contents(&self, mut pending: Vec<ShadowId>, time: EventId, out: &mut Vec<Source>) {
+    fn contents(
+        &self,
+        mut pending: Vec<ShadowId>,
+        time: EventId,
+        with_own_fields: bool,
+        out: &mut Vec<Source>,
+    ) {
         let (heap, mut seen, limit) =
             (self.session.heap(), FxHashSet::default(), out.len() + MOST_CONTENTS);
         while let Some(object) = pending.pop().filter(|_| out.len() < limit) {
@@ -111,7 +144,8 @@ impl Graph<'_> {
                 continue;
             }
             let cells = heap.written_cells(object).filter(|&cell| {
-                heap.field_of(&self.session.classes, cell).is_none_or(|field| !field.in_application)
+                heap.field_of(&self.session.classes, cell)
+                    .is_none_or(|field| with_own_fields || !field.in_application)
             });
             for version in cells.filter_map(|cell| heap.version_at(cell, time)).take(MOST_CONTENTS)
             {
@@ -120,4 +154,9 @@ impl Graph<'_> {
             }
         }
     }
+}
+
+/// The `equals`, `hashCode` or `toString` that the JVM generates, which reads every component.
+fn is_record_method(op: Option<&Op>) -> bool {
+    matches!(op, Some(Op::InvokeDynamic(site)) if site.bootstrap.class.name == "java/lang/runtime/ObjectMethods")
 }

@@ -25,6 +25,7 @@ pub enum Expression {
     Call(Option<Box<Expression>>, String, Vec<Expression>),
     New(String, Vec<Expression>),
     Cast(Kind, Box<Expression>),
+    CastToClass(String, Box<Expression>),
     Arithmetic(Binary, Box<Expression>, Box<Expression>),
 }
 
@@ -33,7 +34,9 @@ impl Expression {
     pub fn names(&self) -> Vec<&str> {
         match self {
             Self::Name(name) => vec![name],
-            Self::Field(inner, _) | Self::Cast(_, inner) => inner.names(),
+            Self::Field(inner, _) | Self::Cast(_, inner) | Self::CastToClass(_, inner) => {
+                inner.names()
+            }
             Self::Index(left, right) | Self::Arithmetic(_, left, right) => {
                 [left.names(), right.names()].concat()
             }

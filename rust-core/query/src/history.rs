@@ -5,7 +5,7 @@ use crate::expression::{Basis, Evaluated, Evaluator};
 use crate::refusal::{Refusal, Result};
 use crate::subject::Subject;
 use crate::{Evidence, Question, Session, Shown, StepReport};
-use recov_replay::{VersionId, Writer};
+use recov_replay::{Value, VersionId, Writer};
 use recov_timeline::EventId;
 use serde::Serialize;
 
@@ -93,15 +93,18 @@ impl Session {
         match evaluated.basis {
             Basis::Slot(version, _) => Some(version),
             Basis::Computed => {
-                let source = (evaluated.operand.source, None);
-                self.attribute_source(
-                    evaluator.view.heap(),
-                    source,
+                let (heap, operand) = (evaluator.view.heap(), evaluated.operand);
+                let found = self.attribute_source(
+                    heap,
+                    operand,
                     Writer::Scratch,
                     Look::AsStepBegins(evaluator.step),
-                )
-                .first()?
-                .version
+                );
+                // A slot that only helped to decide the value does not hold it.
+                found.first()?.version.filter(|&version| {
+                    operand.source.copy_of().is_some()
+                        || heap[version].value == operand.value && operand.value != Value::Null
+                })
             }
             _ => None,
         }

@@ -1,7 +1,6 @@
 //! Answers questions about a run. Front ends hold no analysis: they print what this returns.
 
 mod attribution;
-mod call_results;
 mod dependences;
 mod expression;
 mod history;
@@ -18,7 +17,6 @@ mod slice;
 mod sources;
 mod steps;
 mod subject;
-mod suppliers;
 mod values;
 mod why;
 
@@ -33,3 +31,6 @@ pub use sources::SourceDigester;
 pub use steps::{ListedStep, StepList};
 pub use values::printable;
 pub use why::{Answer, Condition, Explanation};
+
+/// Questions recurse as deep as the program did, so ask them on a thread with a stack this large.
+pub const STACK_SIZE: usize = 1 << 28;

@@ -118,7 +118,7 @@ impl Session {
         self.classes.code(self.timeline[self.timeline.local_set_by(event)?.0].method)
     }
 
-    fn declaration(&self, event: EventId) -> Option<&recov_bytecode::Variable> {
+    pub(crate) fn declaration(&self, event: EventId) -> Option<&recov_bytecode::Variable> {
         let (code, (_, slot)) = (self.code_setting(event)?, self.timeline.local_set_by(event)?);
         let pc = usize::from(self.timeline[event].pc);
         match self.timeline[event].what {

@@ -181,7 +181,7 @@ impl Expander<'_> {
         variable.omitted = length as usize - cells.len();
         self.open.push(object);
         for cell in cells {
-            let name = session.selector(&self.view, cell).trim_start_matches('.').to_owned();
+            let name = self.name_of(cell);
             // An array inside a library object is part of that object to the reader.
             let holds_array = self
                 .view
@@ -203,6 +203,19 @@ impl Expander<'_> {
         let value = self.view.peek(cell);
         let uncertain = !value.is_unknown() && self.view.in_doubt(cell);
         Variable { uncertain, ..self.variable(name, value, Some(kind), depth) }
+    }
+
+    /// A field that a subclass hides is named with its class.
+    fn name_of(&self, cell: Cell) -> String {
+        let classes = &self.session.classes;
+        let Some(field) = self.view.heap().field_of(classes, cell) else {
+            return format!("[{}]", cell.slot);
+        };
+        let visible = classes.find_field(self.view.class_of(cell.object).id, &field.name);
+        let owner = visible
+            .filter(|visible| visible.id != field.id)
+            .map(|_| classes.short_name(field.class) + ".");
+        owner.unwrap_or_default() + &field.name
     }
 
     fn has_members(&self, object: ShadowId) -> bool {

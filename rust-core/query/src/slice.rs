@@ -1,6 +1,6 @@
 //! `slice`: every step that a value depends on, or that depends on it.
 
-use crate::call_results::sources_inside;
+use crate::attribution::sources_inside;
 use crate::dependences::Graph;
 use crate::expression::Basis;
 use crate::refusal::Result;

@@ -1,19 +1,17 @@
 //! `why`: the step that defined a value, and the chain further back.
 
+mod chain;
+
 use crate::attribution::{Attribution, Look};
 use crate::expression::{Basis, Evaluated, Evaluator};
 use crate::refusal::Result;
 use crate::subject::Subject;
 use crate::{Evidence, Question, Session, Shown, StepReport, Suspect};
+use chain::{CHAIN_BREADTH, CHAIN_DEPTH, CHAIN_LINKS, Chain};
 use recov_replay::{Leaf, Writer};
 use recov_timeline::{EventId, Place, StepId, What};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
-
-/// How far back the chain goes, how many causes one link shows, and how many links there are.
-const CHAIN_DEPTH: usize = 4;
-const CHAIN_BREADTH: usize = 4;
-const CHAIN_LINKS: usize = 10;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Explanation {
@@ -60,12 +58,6 @@ pub struct Condition {
     /// The step is in a `catch` block, and this is where the exception came from.
     pub is_throw: bool,
     pub causes: Vec<Answer>,
-}
-
-/// Keeps a chain short, and free of repeats.
-struct Chain {
-    shown: FxHashSet<EventId>,
-    links_left: usize,
 }
 
 /// A value that was asked about, and one account of where it came from.
@@ -232,12 +224,8 @@ impl Session {
                 _ => Attribution::unknown("no recorded step made the array"),
             }],
             Basis::Computed => {
-                let mut found = self.attribute_source(
-                    heap,
-                    (operand.source, operand.value.object()),
-                    Writer::Scratch,
-                    Look::AsStepBegins(step),
-                );
+                let mut found =
+                    self.attribute_source(heap, operand, Writer::Scratch, Look::AsStepBegins(step));
                 if operand.source.is_guess() {
                     found.iter_mut().for_each(|one| one.doubt("code that could not be replayed may have changed what the expression reads"));
                 }
@@ -265,6 +253,13 @@ impl Session {
                     "code that could not be replayed may have changed an object on the way to it",
                 );
             }
+            let was_seen =
+                matches!(evaluated.basis, Basis::Slot(_, Look::Read(_)) | Basis::Local(_));
+            if let (Evidence::Possible, false, Some(reason)) =
+                (attribution.evidence, was_seen, &mut attribution.reason)
+            {
+                reason.push_str(", so the value is a guess too");
+            }
             let path = match evaluated.basis {
                 Basis::Slot(..) if is_literal_path(text) => Some(text.to_owned()),
                 _ => attribution.version.and_then(|version| {
@@ -274,71 +269,6 @@ impl Session {
             Finding { variable: text.to_owned(), path, value: value.clone(), attribution }
         };
         attributions.into_iter().map(finding).collect()
-    }
-
-    fn answer(&self, finding: Finding, depth: usize, chain: &mut Chain) -> Answer {
-        let Finding { variable, path, value, attribution } = finding;
-        let defined = attribution.defined.filter(|_| depth > 0);
-        let suspect =
-            |(event, reason)| Some(Suspect { step: self.report_event(Some(event))?, reason });
-        let is_call = |&event: &EventId| {
-            matches!(self.timeline[event].what, What::Call(_)) && self.called_name(event).is_some()
-        };
-        Answer {
-            causes: defined.map(|event| self.causes(event, depth - 1, chain)).unwrap_or_default(),
-            condition: defined.and_then(|event| {
-                // Far back, a condition on the same line says nothing that the line does not.
-                let step_of = |event: EventId| self.timeline[event].step;
-                let control = self.timeline[event]
-                    .control
-                    .filter(|&cause| depth == CHAIN_DEPTH || step_of(cause) != step_of(event));
-                self.condition(control, depth - 1, chain)
-            }),
-            call: attribution.defined.filter(is_call).map(|call| self.name_of(call)),
-            evidence: attribution.evidence,
-            defined_at: self.report_event(attribution.defined),
-            last_write: self.report_event(attribution.last_write),
-            reason: attribution.reason,
-            suspects: attribution.suspects.into_iter().filter_map(suspect).collect(),
-            variable,
-            path,
-            value,
-        }
-    }
-
-    fn causes(&self, event: EventId, depth: usize, chain: &mut Chain) -> Vec<Answer> {
-        let Some(step) = self.timeline[event].step else { return Vec::new() };
-        let reads = self
-            .reads_behind(event)
-            .into_iter()
-            .filter(|&read| self.is_telling(read) && chain.shown.insert(read));
-        // Claimed before going deeper, so that one long cause does not crowd out the others.
-        let reads: Vec<EventId> = reads.take(CHAIN_BREADTH.min(chain.links_left)).collect();
-        chain.links_left -= reads.len();
-        let findings: Vec<Finding> =
-            reads.into_iter().flat_map(|read| self.findings(step, read, 1)).collect();
-        findings.into_iter().map(|finding| self.answer(finding, depth, chain)).collect()
-    }
-
-    /// The branch or throw in the same method that `control` names, if the chain has room for it.
-    fn condition(
-        &self,
-        control: Option<EventId>,
-        depth: usize,
-        chain: &mut Chain,
-    ) -> Option<Condition> {
-        let cause = control
-            .filter(|&cause| matches!(self.timeline[cause].what, What::Branch | What::Throw(_)))?;
-        if depth + 1 < CHAIN_DEPTH / 2 || !chain.shown.insert(cause) {
-            return None;
-        }
-        let is_throw = self.timeline[cause].what != What::Branch;
-        let cause = if is_throw { self.first_throw(cause) } else { cause };
-        Some(Condition {
-            step: self.report_event(Some(cause))?,
-            is_throw,
-            causes: self.causes(cause, depth.saturating_sub(2), chain),
-        })
     }
 }
 

@@ -29,6 +29,7 @@ pub struct Replay {
     world: World,
     links: Vec<Source>,
     verdicts: Vec<Verdict>,
+    steering: FxHashMap<EventId, Source>,
 }
 
 /// A library call that has begun and not ended.
@@ -47,6 +48,7 @@ struct Driver<'c> {
     in_flight: FxHashMap<CallId, InFlight<'c>>,
     links: Vec<Source>,
     verdicts: Vec<Verdict>,
+    steering: FxHashMap<EventId, Source>,
     /// Instructions left for the whole run.
     budget: u64,
     thread: Option<ThreadId>,
@@ -62,6 +64,7 @@ impl Replay {
             in_flight: FxHashMap::default(),
             links: vec![Source::NONE; timeline.events.len()],
             verdicts: vec![Verdict::NotReplayed; timeline.calls.len()],
+            steering: FxHashMap::default(),
             budget: calls::RUN_BUDGET,
             thread: None,
             reach_from_outside: if has_unrecorded_methods(classes) {
@@ -76,9 +79,9 @@ impl Replay {
             }
             driver.apply(EventId::new(index));
         }
-        let Driver { machine: Machine { mut world, .. }, links, verdicts, .. } = driver;
+        let Driver { machine: Machine { mut world, .. }, links, verdicts, steering, .. } = driver;
         world.heap.seal();
-        Self { world, links, verdicts }
+        Self { world, links, verdicts, steering }
     }
 
     pub fn heap(&self) -> &Heap {
@@ -89,6 +92,11 @@ impl Replay {
     /// read; likewise for a library call's `Result` or `Throw`, and a callback's `Parameter`.
     pub fn link(&self, event: EventId) -> Source {
         self.links[event.index()]
+    }
+
+    /// For a `Call` event: the results of the callbacks that decided what the call did.
+    pub fn steering(&self, call: EventId) -> Source {
+        self.steering.get(&call).copied().unwrap_or(Source::NONE)
     }
 
     pub fn verdict(&self, call: CallId) -> Verdict {

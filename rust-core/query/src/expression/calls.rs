@@ -46,7 +46,7 @@ impl<'s> Evaluator<'s> {
             return Ok(Evaluated::unknown());
         }
         let arguments = self.evaluate_all(arguments)?;
-        let declared = self.choose(class, name, &arguments, receiver.is_none())?;
+        let declared = self.overload(class, receiver, name, &arguments)?;
         if declared.signature.result == Kind::Void {
             return Err(Refusal::new(
                 format!("{} returns nothing", classes.method_name(declared)),
@@ -64,7 +64,9 @@ impl<'s> Evaluator<'s> {
 
     pub(super) fn construct(&mut self, class: &str, arguments: &[Expression]) -> Result<Evaluated> {
         let (class, arguments) = (self.class_of_name(class)?, self.evaluate_all(arguments)?);
-        let constructor = self.choose(class, "<init>", &arguments, false)?;
+        let constructor = self
+            .choose(class, "<init>", &arguments, false)
+            .or_else(|_| self.choose(class, "<init>", &untyped(&arguments), false))?;
         let object =
             Evaluated::computed(Operand::plain(self.view.new_object(class)), Kind::Reference);
         let done = self.run(constructor, Some(object), &arguments)?;
@@ -95,7 +97,12 @@ impl<'s> Evaluator<'s> {
         }
         match self.view.call(method, operands) {
             Ok(operand) => {
-                Ok(Evaluated { shaky, ..Evaluated::computed(operand, method.signature.result) })
+                let declared = self.member_type(method.class, method.signature.result_type());
+                Ok(Evaluated {
+                    shaky,
+                    declared,
+                    ..Evaluated::computed(operand, method.signature.result)
+                })
             }
             Err(CallFailure::Threw(exception)) if !shaky => Err(Refusal::new(
                 format!(
@@ -120,6 +127,25 @@ impl<'s> Evaluator<'s> {
     fn methods(&self, class: &Class) -> impl Iterator<Item = &'s Method> + use<'s> {
         let classes = &self.session.classes;
         classes.supertypes(class.id).into_iter().flat_map(|class| classes.methods_of(class))
+    }
+
+    /// The one that the compiler would choose. Failing that, one that fits the objects at hand.
+    fn overload(
+        &self,
+        class: &Class,
+        receiver: Option<Evaluated>,
+        name: &str,
+        arguments: &[Evaluated],
+    ) -> Result<&'s Method> {
+        let declared = receiver
+            .and_then(|receiver| receiver.declared)
+            .map(|declared| &self.session.classes[declared]);
+        let declared = declared.filter(|declared| {
+            self.session.classes.is_subtype(class.id, declared.id) == Some(true)
+        });
+        self.choose(declared.unwrap_or(class), name, arguments, receiver.is_none())
+            .or_else(|_| self.choose(class, name, arguments, receiver.is_none()))
+            .or_else(|_| self.choose(class, name, &untyped(arguments), receiver.is_none()))
     }
 
     fn choose(
@@ -191,8 +217,17 @@ impl<'s> Evaluator<'s> {
             (classes.is_subtype(class.id, wanted) != Some(false))
                 .then(|| position.unwrap_or(supertypes.len()))
         };
+        if let (Some(declared), Kind::Reference, Kind::Reference) =
+            (given.declared, given.kind, Kind::of(wanted))
+        {
+            return distance(&classes[declared]);
+        }
         match (given.operand.value, given.kind, Kind::of(wanted)) {
-            (Value::Unknown, Kind::Reference, _) | (Value::Null, _, Kind::Reference) => Some(0),
+            (Value::Unknown, Kind::Reference, _) => Some(0),
+            // Null fits any class, and Java takes the most specific.
+            (Value::Null, _, Kind::Reference) => {
+                Some(usize::from(wanted == Kind::Reference.descriptor()))
+            }
             (Value::Ref(object), _, Kind::Reference) => distance(self.view.class_of(object)),
             (Value::Ref(object), _, to) => {
                 Some(BOXING_COST + widening(self.view.unboxed(object)?.0, to)?)
@@ -211,6 +246,10 @@ impl<'s> Evaluator<'s> {
         });
         format!("{}({})", method.name, types.collect::<Vec<_>>().join(", "))
     }
+}
+
+fn untyped(arguments: &[Evaluated]) -> Vec<Evaluated> {
+    arguments.iter().map(|&argument| Evaluated { declared: None, ..argument }).collect()
 }
 
 fn widening(from: Kind, to: Kind) -> Option<usize> {

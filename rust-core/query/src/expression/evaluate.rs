@@ -6,7 +6,7 @@ use crate::Session;
 use crate::attribution::Look;
 use crate::refusal::{Refusal, Result};
 use crate::scope::Local;
-use recov_bytecode::{Binary, Field, Kind};
+use recov_bytecode::{Binary, ClassId, Field, Kind, Origin, class_of_descriptor};
 use recov_replay::{Cell, Leaf, Operand, ShadowId, Source, Value, VersionId, View, Writer};
 use recov_timeline::{EventId, StepId, What};
 
@@ -27,6 +27,8 @@ pub enum Basis {
 pub struct Evaluated {
     pub operand: Operand,
     pub kind: Kind,
+    /// The class that the compiler took it for, where that is known.
+    pub declared: Option<ClassId>,
     pub basis: Basis,
     /// A slot on the way to it is in doubt, so it may be the wrong variable.
     pub shaky: bool,
@@ -47,7 +49,7 @@ pub struct Evaluator<'s> {
 
 impl Evaluated {
     pub fn computed(operand: Operand, kind: Kind) -> Self {
-        Self { operand, kind, basis: Basis::Computed, shaky: false }
+        Self { operand, kind, declared: None, basis: Basis::Computed, shaky: false }
     }
 
     pub fn unknown() -> Self {
@@ -88,6 +90,10 @@ impl<'s> Evaluator<'s> {
                 self.call(receiver.as_deref(), name, arguments)
             }
             Expression::New(class, arguments) => self.construct(class, arguments),
+            Expression::CastToClass(class, inner) => {
+                let declared = Some(self.class_of_name(class)?.id);
+                Ok(Evaluated { declared, ..self.evaluate(inner)? })
+            }
             Expression::Cast(kind, inner) => {
                 let inner = self.evaluate(inner)?;
                 let inner = self.unboxed(inner);
@@ -113,19 +119,31 @@ impl<'s> Evaluator<'s> {
         self.roots.extend(value.object().map(|object| (name.to_owned(), object)));
         self.used.push(Source::event(event));
         let kind = self.session.local_kind(event).unwrap_or(kind_of(value));
+        let user = self.session.class_of(self.step).id;
+        let descriptor = self
+            .session
+            .declaration(event)
+            .map(|variable| class_of_descriptor(&variable.descriptor));
+        let declared = descriptor.map(|name| self.session.classes.seen_from(user, name).id);
         Some(Evaluated {
-            operand: Operand::plain(value),
-            kind,
+            declared,
             basis: Basis::Local(event),
-            shaky: false,
+            ..Evaluated::computed(Operand::plain(value), kind)
         })
+    }
+
+    /// A member's type. `Object` is passed over, since a type variable is erased to that.
+    pub(super) fn member_type(&self, owner: ClassId, descriptor: &str) -> Option<ClassId> {
+        let class = self.session.classes.seen_from(owner, class_of_descriptor(descriptor));
+        class.parent.map(|_| class.id)
     }
 
     /// `holder` is `None` for a static field.
     pub(super) fn field(&mut self, holder: Option<Evaluated>, field: &Field) -> Evaluated {
         let object = holder.and_then(|holder| holder.operand.value.object());
         let Some(cell) = self.view.field_cell(object, field) else { return Evaluated::unknown() };
-        let found = self.slot(cell, holder.is_some_and(|holder| holder.is_doubtful()));
+        let mut found = self.slot(cell, holder.is_some_and(|holder| holder.is_doubtful()));
+        found.declared = self.member_type(field.class, &field.descriptor);
         if field.flags.is_static() {
             let name = format!("{}.{}", self.session.classes.short_name(field.class), field.name);
             self.roots.extend(found.operand.value.object().map(|object| (name, object)));
@@ -178,7 +196,12 @@ impl<'s> Evaluator<'s> {
         let shaky = array.is_doubtful() || index.is_doubtful();
         match index.operand.value {
             Value::Int(slot) if (slot as u32) < length => {
-                Ok(self.slot(Cell { object, slot: slot as u32 }, shaky))
+                let declared =
+                    array.declared.and_then(|array| match self.session.classes[array].origin {
+                        Origin::Array { element } => Some(element),
+                        _ => None,
+                    });
+                Ok(Evaluated { declared, ..self.slot(Cell { object, slot: slot as u32 }, shaky) })
             }
             value if value.is_unknown() || shaky => Ok(Evaluated::unknown()),
             _ => Err(Refusal::new(
@@ -196,7 +219,7 @@ impl<'s> Evaluator<'s> {
         let source = Source::version(version).guess_if(self.view.in_doubt(cell));
         let operand = Operand { value: self.view.heap()[version].value, source };
         let kind = self.view.heap().kind_of(&self.session.classes, cell);
-        Evaluated { operand, kind, basis: Basis::Slot(version, look), shaky }
+        Evaluated { operand, kind, declared: None, basis: Basis::Slot(version, look), shaky }
     }
 
     /// If the step reads the slot itself, before it can have changed it, that read is the truth.
@@ -214,13 +237,20 @@ impl<'s> Evaluator<'s> {
         let has_called = timeline
             .events_of(self.step)
             .any(|event| event < read && matches!(timeline[event].what, What::Call(_)));
+        // To the reader, a class is initialised before the line that first uses it.
+        let in_initialiser = |write: EventId| {
+            let stack = timeline[write].step.into_iter().flat_map(|step| timeline.stack(step));
+            stack
+                .take_while(|&step| step != self.step)
+                .any(|step| session.method_of(step).is_class_initialiser())
+        };
         let since = std::iter::successors(Some(seen), |&version| heap[version].previous);
         let by_others = since.take_while(|&version| heap[version].at >= begin).all(|version| {
             match heap[version].writer {
                 Writer::Unseen(_) => !has_called || heap[held].value.is_unknown(),
-                writer => writer
-                    .event()
-                    .is_some_and(|write| timeline.thread_of(write) != timeline.thread_of(read)),
+                writer => writer.event().is_some_and(|write| {
+                    timeline.thread_of(write) != timeline.thread_of(read) || in_initialiser(write)
+                }),
             }
         });
         by_others.then_some((seen, Look::Read(read)))

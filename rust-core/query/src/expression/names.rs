@@ -151,16 +151,21 @@ impl<'s> Evaluator<'s> {
             return Ok(Evaluated {
                 operand: length,
                 kind: Kind::Int,
+                declared: None,
                 basis: Basis::Length(object),
                 shaky: holder.is_doubtful(),
             });
         }
-        // A subclass may hide a field, but the step's own code means its own.
-        let own = self.session.class_of(self.step).id;
-        let as_own = (classes.is_subtype(class.id, own) == Some(true))
-            .then(|| classes.find_field(own, name))
-            .flatten();
-        match as_own.or_else(|| classes.find_field(class.id, name)) {
+        // Source code means the field of the declared type, even if a subclass hides it. A path
+        // through a library's fields is no source code, and may name any of the object's own.
+        let declared = holder
+            .declared
+            .filter(|&declared| classes.is_subtype(class.id, declared) == Some(true));
+        let as_compiled = declared.and_then(|declared| classes.find_field(declared, name));
+        match as_compiled
+            .filter(|field| field.in_application)
+            .or_else(|| classes.find_field(class.id, name))
+        {
             Some(field) => Ok(self.field(Some(holder), field)),
             None => {
                 match classes.ancestry(class.id).find_map(|class| self.session.why_missing(class)) {

@@ -66,11 +66,11 @@ impl Parser<'_> {
                 || !matches!(next, Token::Mark(mark) if *mark != '('))
         {
             self.rest = &self.rest[3..];
-            let inner = self.unary()?;
-            // Members are looked up on the object itself, so a cast to a class changes nothing.
-            return Ok(Kind::of_keyword(name)
-                .into_iter()
-                .fold(inner, |inner, kind| Expression::Cast(kind, inner.into())));
+            let inner = self.unary()?.into();
+            return Ok(match Kind::of_keyword(name) {
+                Some(kind) => Expression::Cast(kind, inner),
+                None => Expression::CastToClass(name.clone(), inner),
+            });
         }
         let mut expression = self.primary()?;
         loop {
@@ -172,7 +172,7 @@ mod tests {
 
     #[test]
     fn casts_and_parentheses_are_told_apart() {
-        assert_eq!(parse("((Cart) item).total").unwrap(), parse("item.total").unwrap());
+        assert!(matches!(parse("(Cart) item"), Ok(Expression::CastToClass(..))));
         assert_eq!(parse("a[(i) - 1]").unwrap(), parse("a[i-1]").unwrap());
         assert_ne!(parse("a[(i + 1) * 2]").unwrap(), parse("a[i + 1 * 2]").unwrap());
     }

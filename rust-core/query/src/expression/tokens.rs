@@ -51,6 +51,7 @@ fn number(text: &str) -> Result<Token, String> {
     let digits = text.replace('_', "").to_lowercase();
     let integer = |digits: &str| match digits.strip_prefix("0x") {
         Some(hex) => u64::from_str_radix(hex, 16).ok().map(|bits| bits as i64),
+        None if digits.starts_with('0') => i64::from_str_radix(digits, 8).ok(),
         None => digits.parse().ok(),
     };
     let literal = if let Some(long) = digits.strip_suffix('l') {

@@ -104,6 +104,17 @@ impl<'c> Driver<'c> {
         if agreement == Agreement::Same && !threw {
             source = self.explain(id, outcome);
         }
+        let mut steering = Vec::new();
+        self.resume(id, |machine| steering = machine.steering());
+        if let Some(&last) = steering.last() {
+            let heap = &mut self.machine.world.heap;
+            let all =
+                steering.iter().fold(Source::NONE, |all, &one| heap.join(all, Source::event(one)));
+            self.steering.insert(self.machine.timeline[id].event, all);
+            if source.copy_of().is_none() {
+                source = heap.join(source, Source::event(last));
+            }
+        }
         if agreement != Agreement::Same && !detached {
             // A wrong guess needs no voiding: what rested on it is in doubt already.
             if agreement == Agreement::Different && !source.is_guess() {
@@ -112,6 +123,7 @@ impl<'c> Driver<'c> {
             source = match source.copy_of() {
                 Some(Leaf::Version(stale)) if !threw && self.is_present(stale, end) => {
                     Source::version(self.learn(self.machine.world.heap[stale].cell, end))
+                        .guess_if(troubled)
                 }
                 _ if agreement == Agreement::Open && !troubled => source,
                 _ => source.computed().guess_if(true),

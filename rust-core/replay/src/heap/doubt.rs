@@ -239,7 +239,7 @@ impl Heap {
     /// Makes an object that stands for a part of `owner` share its exposure, past included.
     pub(crate) fn expose_like(&mut self, classes: &Classes, part: ShadowId, owner: ShadowId) {
         let Shadow { exposure, losses_at_birth, .. } = self[owner];
-        if exposure.exposed != NEVER && !exposure.jdk_constant {
+        if exposure.exposed != NEVER {
             self.expose(classes, Value::Ref(part), Access::default());
             let part = self.object_mut(part);
             (part.exposure, part.losses_at_birth) = (exposure, losses_at_birth);

@@ -1,7 +1,7 @@
 //! The few results of the JDK's boot that its classes ask for. Replay does not repeat the boot.
 
-use super::{Intrinsic, Outcome, nothing, value, yes, zero};
-use crate::machine::{Machine, Operand, Singleton, UNKNOWN};
+use super::{Done, Intrinsic, Outcome, nothing, value, yes, zero};
+use crate::machine::{Machine, Operand, Singleton, Task, UNKNOWN};
 use crate::{Value, Writer};
 use recov_bytecode::{Kind, Method};
 
@@ -24,6 +24,9 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
             "getStackAccessControlContext" | "getInheritedAccessControlContext",
         ) => zero,
         ("java/security/AccessController", "ensureMaterializedForStackWalk") => nothing,
+        ("java/util/Locale", "getDefault") if method.signature.parameters.is_empty() => {
+            default_locale
+        }
         ("java/lang/StringUTF16", "isBigEndian") => zero,
         ("java/util/concurrent/atomic/AtomicLong", "VMSupportsCS8") => yes,
         _ => return None,
@@ -46,5 +49,28 @@ fn java_lang_access<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand])
             Writer::Initialiser,
             machine.now,
         )
+    })))
+}
+
+/// The one that the program has set, or else one with the recorded language and country.
+fn default_locale<'c>(machine: &mut Machine<'c>, method: &'c Method, _: &[Operand]) -> Outcome<'c> {
+    let classes = machine.classes;
+    let set = machine.get_static(classes.find_field(method.class, "defaultLocale").ok_or(UNKNOWN)?);
+    if !set.source.is_none() {
+        return Ok(Done::Value(set));
+    }
+    value(Value::Ref(machine.singleton(Singleton::Instance(method.class), |machine| {
+        let interrupted =
+            std::mem::replace(&mut machine.task, Task::new(Writer::Initialiser, None, 0));
+        let base = machine.foreign(classes.named("sun/util/locale/BaseLocale"));
+        for (field, property) in [("language", "user.language"), ("region", "user.country")] {
+            let text = machine.intern(&classes.trace().header.setting(property).into());
+            machine.set_named(base, field, Operand::reference(text));
+        }
+        let locale = machine.foreign(&classes[method.class]);
+        machine.set_named(locale, "baseLocale", Operand::reference(base));
+        machine.world.heap.object_mut(locale).exposure.jdk_constant = true;
+        machine.task = interrupted;
+        locale
     })))
 }

@@ -10,7 +10,8 @@ const THREAD: &str = "java/lang/Thread";
 const LOCK_SUPPORT: &str = "java/util/concurrent/locks/LockSupport";
 const THREAD_LOCAL: &str = "java/lang/ThreadLocal";
 
-/// The slots of the array in which a thread's value of one `ThreadLocal` is kept.
+/// The array in which a thread's value of one `ThreadLocal` is kept, and its slots.
+const STORAGE: &str = "[Ljava/lang/Object;";
 const VALUE: u32 = 0;
 const IS_SET: u32 = 1;
 
@@ -57,6 +58,17 @@ fn current_thread<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -
 /// The storage is as exposed as its `ThreadLocal`: whoever holds that can write it.
 fn storage(machine: &mut Machine<'_>, local: Operand, slot: u32) -> Result<Cell, Fault> {
     let (thread, owner) = (machine.task.thread.ok_or(UNKNOWN)?, local.target()?);
+    if machine.world.heap[owner].exposure.jdk_constant {
+        // The JDK's own hold reusable buffers. Each call gets new ones, which no loss has touched.
+        let known =
+            machine.task.scratch_locals.iter().find(|pair| pair.0 == owner).map(|pair| pair.1);
+        let object = known.unwrap_or_else(|| {
+            let object = machine.allocate(machine.classes.named(STORAGE), 2, Start::Zero);
+            machine.task.scratch_locals.push((owner, object));
+            object
+        });
+        return Ok(Cell { object, slot });
+    }
     let key = Singleton::ThreadLocalValue(thread, owner);
     let object = machine.singleton(key, |machine| {
         let inherits =
@@ -65,7 +77,7 @@ fn storage(machine: &mut Machine<'_>, local: Operand, slot: u32) -> Result<Cell,
         let start = if inherits { Start::Unknown } else { heap[owner].start };
         let (maker, born) = (heap[owner].maker, heap[owner].born);
         let maker = if maker == Writer::Initialiser { Writer::Unseen(None) } else { maker };
-        heap.allocate(machine.classes.named("[Ljava/lang/Object;").id, 2, start, maker, born)
+        heap.allocate(machine.classes.named(STORAGE).id, 2, start, maker, born)
     });
     machine.world.heap.expose_like(machine.classes, object, owner);
     Ok(Cell { object, slot })

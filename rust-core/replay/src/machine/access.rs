@@ -50,7 +50,21 @@ impl Machine<'_> {
         let raced = matches!((me, writer.event()), (Writer::Library(call), Some(other)) if self.timeline.overlap(call, other));
         let guess = doubted || raced || address.is_guess() || inherited.is_guess();
         let value = heap.peek(classes, cell);
-        let source = if object.role == Role::Immutable || writer == Writer::Initialiser {
+        // Asked about a string itself, one means its characters. Elsewhere a string is one value.
+        let is_character = || {
+            object.class == self.byte_array.id
+                && matches!(writer, Writer::Library(_))
+                && writer != me
+                && head.is_some_and(|head| !heap[head].initial)
+                && self
+                    .task
+                    .frames
+                    .first()
+                    .is_some_and(|entry| entry.method.class == self.string.id)
+        };
+        let source = if object.role == Role::Immutable && !is_character()
+            || writer == Writer::Initialiser
+        {
             // A box is the number in it. Anything else that never changes is a function of its address.
             let whole =
                 if classes[object.class].boxes.is_some() { address } else { address.computed() };

@@ -3,7 +3,8 @@
 use super::{Machine, Operand};
 use crate::{Leaf, Source, Value, VersionId};
 use recov_bytecode::Kind;
-use recov_timeline::What;
+use recov_timeline::{EventId, What};
+use rustc_hash::FxHashSet;
 
 /// Of a long scan, only the slots written last are kept.
 const MOST_SLOTS: usize = 32;
@@ -13,6 +14,8 @@ pub struct Examined {
     slots: Vec<VersionId>,
     /// The slots that held the lambdas that it called.
     functions: Vec<VersionId>,
+    /// What its branches rested on, once it has called application code.
+    pub tests: Option<Source>,
     /// The decision to which a returned constant was last put down.
     pub decision: Source,
 }
@@ -43,6 +46,25 @@ impl Examined {
 }
 
 impl Machine<'_> {
+    /// The results of the callbacks that the finished task branched on: its predicates and its
+    /// comparators. Whatever it wrote or returned depends on them.
+    pub fn steering(&mut self) -> Vec<EventId> {
+        let (mut pending, mut seen) =
+            (Vec::from_iter(self.task.examined.tests), FxHashSet::default());
+        let mut returns = Vec::new();
+        while let Some(source) = pending.pop() {
+            match source.leaf() {
+                _ if !seen.insert(source.bare()) => {}
+                Some(Leaf::Event(event)) if self.timeline[event].what != What::Argument => {
+                    returns.push(event)
+                }
+                _ => pending.extend(self.world.heap.parts(source).into_iter().flatten()),
+            }
+        }
+        returns.sort_unstable();
+        returns
+    }
+
     /// The source of the finished task's result. `has_key` says that the call was given more than
     /// a receiver.
     ///

@@ -2,7 +2,7 @@
 
 use super::{Machine, Operand, State};
 use crate::heap::{Access, Reach};
-use crate::{Loss, Reason, Role, Source, Value, Writer};
+use crate::{Loss, Reason, Source, Value, Writer};
 use recov_bytecode::{ClassId, Kind, Method, MethodId, Origin};
 
 /// The JDK's ways to write a field whose name it does not know.
@@ -125,6 +125,7 @@ impl<'c> Machine<'c> {
         reason: Reason,
     ) {
         self.task.trouble.get_or_insert((method, reason));
+        self.task.on_console &= reach == Reach::Exposed;
         self.expose(held, reach);
         if self.task.writer == Writer::Initialiser || self.task.on_console {
             return;
@@ -137,16 +138,9 @@ impl<'c> Machine<'c> {
     pub fn expose(&mut self, held: &[Operand], reach: Reach) {
         let spoiled = self.task.writer == Writer::Initialiser;
         let access = Access { opened: reach >= Reach::Fields, shared: false, spoiled };
-        for object in held.iter().filter_map(|operand| operand.value.object()) {
-            let heap = &mut self.world.heap;
-            let harmless =
-                matches!(heap[object].role, Role::Immutable | Role::Console | Role::Mirror(_));
-            self.task.on_console &= harmless
-                || heap[object].maker == self.task.writer
-                    && self.classes[heap[object].class]
-                        .element_kind
-                        .is_some_and(|kind| kind != Kind::Reference);
-            heap.expose(self.classes, Value::Ref(object), access);
+        if !self.task.on_console {
+            held.iter()
+                .for_each(|operand| self.world.heap.expose(self.classes, operand.value, access));
         }
     }
 

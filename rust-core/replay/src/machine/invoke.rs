@@ -78,6 +78,7 @@ impl<'c> Machine<'c> {
         let count = method.signature.parameters.len() + usize::from(!method.flags.is_static());
         let (class, result) = (&self.classes[method.class], method.signature.result);
         if method.recorded && !self.scratch {
+            self.task.examined.tests.get_or_insert(Source::NONE);
             self.task.state = State::AwaitingCallback(method.id, self.task.take(count));
             return;
         }

@@ -49,8 +49,10 @@ pub struct Task<'c> {
     pub initialises_jdk_class: bool,
     /// It is a class initialiser, and its own frame was given up.
     pub initialiser_abandoned: bool,
-    /// It was given the console, and so reaches nothing else of the program's.
+    /// It is a call on the console, where the JDK neither changes nor keeps what it is given.
     pub on_console: bool,
+    /// The JDK's own thread-locals that it has used, with their storage.
+    pub scratch_locals: Vec<(ShadowId, ShadowId)>,
     /// What it looked at, in case its result was not copied from one slot.
     pub examined: Examined,
     /// The application class that made the call.
@@ -73,6 +75,7 @@ impl Task<'_> {
             initialises_jdk_class: false,
             initialiser_abandoned: false,
             on_console: false,
+            scratch_locals: Vec::new(),
             examined: Examined::default(),
             caller: None,
         }

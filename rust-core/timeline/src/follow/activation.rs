@@ -56,6 +56,8 @@ pub struct Activation<'c> {
     pub stack: Vec<Operand>,
     pub step: Option<StepId>,
     pub jumped_back: bool,
+    /// While set, instructions of this line belong to the present step.
+    pub borrowed_line: Option<u32>,
     pub entered: EventId,
     pub regions: Vec<Region>,
     /// The object under construction, until the call to `super` returns.
@@ -136,7 +138,12 @@ impl Activation<'_> {
     /// Starts a step if the instruction at `pc` belongs to a new one.
     pub fn begin_instruction(&mut self, out: &mut Builder<'_>) {
         self.close_regions(out);
-        let line = self.code.line(self.pc) as u16;
+        let line = self.code.line(self.pc);
+        self.borrowed_line.take_if(|borrowed| *borrowed != line || self.jumped_back);
+        if self.borrowed_line.is_some() {
+            return;
+        }
+        let line = line as u16;
         if !self.jumped_back && self.step.is_some_and(|step| out.timeline[step].line == line) {
             return;
         }

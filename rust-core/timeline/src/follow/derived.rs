@@ -85,7 +85,15 @@ impl<'c> Activation<'c> {
                 let key = self.peek(0)?.int()?;
                 return self.branch(out, 1, key, Some(switch.target(key)));
             }
-            Op::Goto(target) => return self.go(target),
+            Op::Goto(target) => {
+                // After `c ? a : b` or a switch expression, javac leaves what uses the value on
+                // the line of the last arm, which did not run.
+                let line = self.code.line(target as usize);
+                let lands_mid_line =
+                    target as usize > self.pc + 1 && self.code.line(target as usize - 1) == line;
+                self.borrowed_line = (lands_mid_line && !self.stack.is_empty()).then_some(line);
+                return self.go(target);
+            }
             Op::Jsr(target) => {
                 self.push(Value::Address(self.pc as u32 + 1), Inputs::default());
                 return self.go(target);

@@ -165,6 +165,7 @@ impl<'c> Follower<'_, 'c> {
             stack: Vec::new(),
             step: None,
             jumped_back: false,
+            borrowed_line: None,
             entered,
             regions: Vec::new(),
             unfinished: values

@@ -1,8 +1,8 @@
 //! Why a call returned what it did.
 
-use crate::attribution::{Attribution, Look};
+use super::{Attribution, Look};
 use crate::{Evidence, Session};
-use recov_replay::{Heap, Leaf, ShadowId, Source, Verdict, VersionId, Writer};
+use recov_replay::{Heap, Leaf, Operand, ShadowId, Source, Value, Verdict, VersionId, Writer};
 use recov_timeline::{CallId, EventId, What};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
@@ -24,8 +24,15 @@ impl Session {
         }
         let (heap, link, event) = (self.heap(), self.replay().link(end), timeline[call].event);
         let look = Look::Call { call: event, end, guess: link.is_guess() };
-        let made = timeline[end].value().object().and_then(|object| heap.binding(object));
-        let mut answers = self.attribute_source(heap, (link, made), Writer::Library(event), look);
+        let value = timeline[end]
+            .value()
+            .map_object(|object| heap.binding(object).map_or(Value::Unknown, Value::Ref));
+        let mut answers = self.attribute_source(
+            heap,
+            Operand { source: link, value },
+            Writer::Library(event),
+            look,
+        );
         let explained = answers.first().is_some_and(|best| best.evidence != Evidence::Unknown);
         match self.replay().verdict(call) {
             Verdict::Partial(method, reason) if link.is_guess() => {
@@ -38,7 +45,7 @@ impl Session {
                         .chain([event])
                         .map(possibly)
                         .collect();
-                } else if link.copy_of().is_none() {
+                } else if !is_copy_of_seen_write(heap, link) {
                     answers.splice(..0, self.storer_of_result(call, end).map(possibly));
                 }
                 answers.iter_mut().for_each(|answer| answer.doubt(why.clone()));
@@ -56,11 +63,11 @@ impl Session {
     }
 
     /// The slot that a value was copied from, or else the slots that decided it, latest-defined
-    /// first. `made` is the value's object, whose contents count if `maker` made it.
+    /// first. An object's contents count too, if `maker` made it.
     pub(crate) fn attribute_source(
         &self,
         heap: &Heap,
-        (source, made): (Source, Option<ShadowId>),
+        Operand { value, source }: Operand,
         maker: Writer,
         look: Look,
     ) -> Vec<Attribution> {
@@ -77,23 +84,29 @@ impl Session {
             }
             _ => {}
         }
+        let made = value.object().filter(|&object| heap[object].maker == maker);
         let contents = made.map(|object| sources_inside(heap, object, maker, self.end_of(look)));
+        // What moved into the place of something absent explains nothing; the move does.
+        let is_absence = matches!(value, Value::Null | Value::Int(0));
         let mut versions =
             self.versions_behind(heap, [contents.unwrap_or_default(), vec![source]].concat());
         let asking = maker.event().and_then(|call| self.timeline[call].step);
         versions.sort_by_key(|&version| {
-            let first = &heap[heap[version].moved_from.unwrap_or(version)];
+            let first = &heap[heap[version].moved_from.filter(|_| !is_absence).unwrap_or(version)];
             let step = first.writer.event().and_then(|writer| self.timeline[writer].step);
             // What the asking line made on the way, such as a stream, explains nothing by itself.
             let tells_little =
                 step.is_none() || step == asking || self.is_bookkeeping(heap, version);
             (tells_little, step.is_none(), Reverse(first.at), first.initial, Reverse(version))
         });
-        versions
-            .into_iter()
-            .take(MOST_ANSWERS)
-            .map(|version| self.attribute_version(heap, version, look))
-            .collect()
+        let attribute = |version| {
+            let found = self.attribute_version(heap, version, look);
+            Attribution {
+                defined: if is_absence { found.last_write } else { found.defined },
+                ..found
+            }
+        };
+        versions.into_iter().take(MOST_ANSWERS).map(attribute).collect()
     }
 
     pub(crate) fn is_bookkeeping(&self, heap: &Heap, version: VersionId) -> bool {
@@ -142,7 +155,7 @@ impl Session {
         }
     }
 
-    /// The versions among some sources' leaves. A callback's result stands for its arguments.
+    /// The versions among some sources' leaves. A callback's result stands for what it used.
     fn versions_behind(&self, heap: &Heap, mut pending: Vec<Source>) -> Vec<VersionId> {
         let (mut seen, mut versions) = (FxHashSet::default(), Vec::new());
         while let Some(source) = pending.pop().filter(|_| seen.len() < MOST_SOURCES) {
@@ -159,6 +172,14 @@ impl Session {
                             .parameters(frame)
                             .filter(|&p| self.timeline.inputs(p).is_empty());
                         pending.extend(passed.map(|parameter| self.replay().link(parameter)));
+                        // Not for `equals` and its like, whose reads of the key sought are no answer.
+                        if self.classes[self.timeline[frame].method].is_lambda_body() {
+                            let reads = self
+                                .reads_behind(event)
+                                .into_iter()
+                                .filter(|&read| matches!(self.timeline[read].what, What::Read(_)));
+                            pending.extend(reads.map(|read| self.replay().link(read)));
+                        }
                     }
                 }
                 None => {}
@@ -168,18 +189,26 @@ impl Session {
     }
 }
 
-/// The sources of all that `maker` had put into an object of its own making, just before `time`.
+pub fn is_copy_of_seen_write(heap: &Heap, source: Source) -> bool {
+    match source.copy_of() {
+        Some(Leaf::Version(version)) => heap[version].writer.event().is_some(),
+        other => other.is_some(),
+    }
+}
+
+/// The sources of all that `maker` had put into an object, and into those inside it of its own
+/// making, just before `time`.
 pub fn sources_inside(heap: &Heap, object: ShadowId, maker: Writer, time: EventId) -> Vec<Source> {
     let (mut pending, mut seen, mut sources) = (vec![object], FxHashSet::default(), Vec::new());
     while let Some(object) = pending.pop().filter(|_| sources.len() < MOST_SOURCES) {
-        if heap[object].maker != maker || !seen.insert(object) {
+        if !seen.insert(object) {
             continue;
         }
         for version in heap.written_cells(object).filter_map(|cell| heap.version_at(cell, time)) {
             let version = &heap[version];
             if version.writer == maker {
                 sources.extend((!version.source.is_none()).then_some(version.source));
-                pending.extend(version.value.object());
+                pending.extend(version.value.object().filter(|&inner| heap[inner].maker == maker));
             }
         }
     }

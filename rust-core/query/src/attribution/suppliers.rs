@@ -9,7 +9,7 @@ const CALLS_SEARCHED: usize = 10_000;
 
 impl Session {
     /// For a call that was not replayed exactly: the latest earlier call that was given its result
-    /// and may have stored it where this one could find it.
+    /// and may have stored it where this one could find it, or the task that returned it.
     pub(crate) fn storer_of_result(&self, call: CallId, end: EventId) -> Option<EventId> {
         let result = Some(self.timeline[end].value()).filter(|result| result.object().is_some())?;
         let mut given_it = self.earlier_library_calls(call).filter(|&earlier| {
@@ -17,7 +17,18 @@ impl Session {
         });
         let found = given_it
             .find(|&earlier| self.is_inexact(earlier) || self.share_an_object(earlier, call));
-        found.map(|earlier| self.timeline[earlier].event)
+        let stored = found.map(|earlier| self.timeline[earlier].event);
+        stored.max(self.returned_on_another_thread(result, end))
+    }
+
+    /// The latest task that handed this value to the library that ran it, as one does to a future.
+    fn returned_on_another_thread(&self, value: Value, time: EventId) -> Option<EventId> {
+        let timeline = &self.timeline;
+        let begun =
+            &timeline.frames[..timeline.frames.partition_point(|frame| frame.entered < time)];
+        let tasks = begun.iter().rev().take(CALLS_SEARCHED).filter(|frame| frame.caller.is_none());
+        let returns = tasks.filter_map(|frame| frame.left).filter(|&left| left < time);
+        returns.filter(|&left| timeline.same_value(timeline[left].value(), value)).max()
     }
 
     /// That call, or else the latest that was not replayed either and had one of its objects.
