@@ -130,15 +130,8 @@ impl Finder {
         if !Path::new(jar).is_file() {
             return Err(format!("{jar} is gone"));
         }
-        let entry = format!("{}.class", class.name);
-        let is_original = |bytes: &Bytes| crc32fast::hash(bytes) == class.checksum;
-        let release = self.trace.header.setting("java.runtime.version");
-        let release = release.split(|c: char| !c.is_ascii_digit()).next().unwrap_or("");
-        let versioned = (9..=release.parse::<u8>().unwrap_or(0))
-            .map(|release| format!("META-INF/versions/{release}/{entry}"));
-        std::iter::once(entry.clone())
-            .chain(versioned)
-            .find_map(|entry| self.read(jar, &entry).filter(is_original))
+        self.read(jar, &format!("{}.class", class.name))
+            .filter(|bytes| crc32fast::hash(bytes) == class.checksum)
             .ok_or_else(|| format!("the class in {jar} is not the one that ran"))
     }
 

@@ -40,7 +40,7 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Record(record) => record::record(&record),
         Command::Why { input, target } => ask::ask(
             &input,
-            |session| session.why(&ask::question(&target)),
+            |session| session.why(&ask::question(&target), !input.json),
             |page, why| render::why(page, why, &target),
         ),
         Command::Slice { input, target, forward, data_only } => {
@@ -64,6 +64,8 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
             |session| session.steps(location.as_deref(), from, limit),
             render::steps,
         ),
-        Command::Info { input } => ask::ask(&input, |session| Ok(session.info()), render::info),
+        Command::Info { input } => {
+            ask::ask(&input, |session| Ok(session.info(!input.json)), render::info)
+        }
     }
 }

@@ -10,7 +10,6 @@ use jni::sys::{jboolean, jint, jlong};
 use jni::{Env, EnvUnowned, Outcome};
 use recov_query::{Options, Question, Session};
 use recov_trace::{ApplicationClass, Chunk, LibraryClass, Thread};
-use std::path::Path;
 use std::sync::Once;
 
 type Strings<'l> = JObjectArray<'l, JString<'l>>;
@@ -117,7 +116,7 @@ extern "system" fn Java_java_lang_RecovCore_libraryClass<'l>(
             name: required(env, &name)?,
             loaders: ids(env, &loaders)?,
             checksum: crc32fast::hash(&bytes),
-            bytes: (!Path::new(&origin).is_file()).then(|| bytes.into()),
+            bytes: Some(bytes.into()),
             failure: text(env, &failure)?,
             origin,
         }));
@@ -169,7 +168,7 @@ extern "system" fn Java_java_lang_RecovCore_why<'l>(
         let question =
             Question { location, variable: text(env, &variable)?, call: text(env, &call)? };
         let trace = Recorder::get().and_then(Recorder::snapshot).unwrap_or_default();
-        let ask = move || match Session::new(trace, Options::default()).why(&question) {
+        let ask = move || match Session::new(trace, Options::default()).why(&question, false) {
             Ok(explanation) => serde_json::json!(explanation),
             Err(refusal) => serde_json::json!({ "error": refusal.to_string() }),
         };

@@ -30,7 +30,14 @@ impl Recorder {
     }
 
     /// The error is worded for the user.
-    pub fn start(settings: BTreeMap<String, String>) -> Result<(), String> {
+    pub fn start(mut settings: BTreeMap<String, String>) -> Result<(), String> {
+        // Java looks the zone up only when it is first needed, and asking it now would be slow.
+        if let Some(zone) = settings.get_mut("user.timezone").filter(|zone| zone.is_empty()) {
+            *zone = std::env::var("TZ")
+                .ok()
+                .or_else(|| iana_time_zone::get_timezone().ok())
+                .unwrap_or_default();
+        }
         let mut header = Header {
             recov_version: env!("CARGO_PKG_VERSION").to_owned(),
             started_unix_seconds: SystemTime::UNIX_EPOCH.elapsed().map_or(0, |age| age.as_secs()),

@@ -1,11 +1,11 @@
 //! Keeps the trace in memory and writes it to its file, off the program's threads.
 
+use crate::jars::Jars;
 use crate::lanes::RawSweep;
 use crate::recorder::warn;
 use crossbeam_channel::{Receiver, Sender};
 use recov_query::{SourceDigester, why_nothing_was_recorded};
-use recov_trace::{Chunk, Fingerprint, Header, Jar, Trace, TraceWriter};
-use std::collections::HashSet;
+use recov_trace::{Chunk, Header, Trace, TraceWriter};
 use std::path::{Path, PathBuf};
 
 const DEFAULT_NAME: &str = "recov-%p.recov";
@@ -22,7 +22,7 @@ pub struct Sink {
     path: PathBuf,
     /// `None` after a write has failed.
     file: Option<TraceWriter>,
-    origins: HashSet<String>,
+    jars: Jars,
     sources: SourceDigester,
 }
 
@@ -46,7 +46,7 @@ impl Sink {
             trace: Trace::default(),
             path,
             file: Some(file),
-            origins: HashSet::new(),
+            jars: Jars::default(),
             sources: SourceDigester::new(&header),
         };
         sink.add(Chunk::Header(header));
@@ -56,8 +56,8 @@ impl Sink {
     pub fn run(mut self, messages: &Receiver<Message>) {
         for message in messages {
             match message {
-                Message::Chunk(chunk) => {
-                    let companion = self.companion(&chunk);
+                Message::Chunk(mut chunk) => {
+                    let companion = self.companion(&mut chunk);
                     [chunk].into_iter().chain(companion).for_each(|chunk| self.add(chunk));
                 }
                 Message::Sweep(sweep) => self.add(Chunk::Sweep(sweep.compress())),
@@ -73,15 +73,10 @@ impl Sink {
     }
 
     /// What lets a later reader notice that a class's jar or source has changed.
-    fn companion(&mut self, chunk: &Chunk) -> Option<Chunk> {
+    fn companion(&mut self, chunk: &mut Chunk) -> Option<Chunk> {
         match chunk {
             Chunk::ApplicationClass(class) => self.sources.digest(class).map(Chunk::Source),
-            Chunk::LibraryClass(class)
-                if class.bytes.is_none() && self.origins.insert(class.origin.clone()) =>
-            {
-                let fingerprint = Fingerprint::of(Path::new(&class.origin)).ok()?;
-                Some(Chunk::Jar(Jar { path: class.origin.clone(), fingerprint }))
-            }
+            Chunk::LibraryClass(class) => self.jars.take_over(class).map(Chunk::Jar),
             _ => None,
         }
     }

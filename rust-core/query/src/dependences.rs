@@ -82,7 +82,7 @@ impl Graph<'_> {
         let arguments = || timeline[call].arguments().filter_map(shadow).collect();
         if is_record_method(timeline.op_of(&session.classes, event)) {
             self.contents(arguments(), event, true, out);
-        } else if matches!(session.replay().verdict(call), Verdict::Partial(..))
+        } else if matches!(session.replay().verdict(call), Verdict::Partial { .. })
             && !is_copy_of_seen_write(heap, link)
         {
             out.extend(

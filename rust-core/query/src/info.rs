@@ -24,7 +24,7 @@ pub struct Info {
     /// Where the last exception to leave application code was thrown.
     pub failure: Option<StepReport>,
     #[serde(skip)]
-    pub library_calls: LibraryCalls,
+    pub library_calls: Option<LibraryCalls>,
     /// What was not recorded although it is application code, and why.
     pub gaps: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -54,7 +54,7 @@ pub fn why_nothing_was_recorded(header: &Header) -> String {
 }
 
 impl Session {
-    pub fn info(&self) -> Info {
+    pub fn info(&self, with_replay: bool) -> Info {
         let (trace, timeline, failure) = (self.classes.trace(), &self.timeline, self.failure());
         if timeline.steps.is_empty() && self.incompleteness().is_none() {
             self.note(why_nothing_was_recorded(&trace.header));
@@ -69,7 +69,7 @@ impl Session {
             complete: self.incompleteness().is_none(),
             failure: self.report_event(failure),
             exception: exception.map(|object| self.classes.short_name(timeline[object].class)),
-            library_calls: self.library_calls(),
+            library_calls: with_replay.then(|| self.library_calls()),
             gaps: self.gaps(),
             notes: self.take_notes(),
         }
@@ -82,7 +82,7 @@ impl Session {
             match replay.verdict(call) {
                 Verdict::NotReplayed => continue,
                 Verdict::Exact => calls.exact += 1,
-                Verdict::Partial(method, reason) => {
+                Verdict::Partial { method, reason, .. } => {
                     *obstacles.entry((method, reason)).or_insert(0) += 1
                 }
             }

@@ -69,7 +69,8 @@ struct Finding {
 }
 
 impl Session {
-    pub fn why(&self, question: &Question) -> Result<Explanation> {
+    /// The chain further back may need a replay that the answer itself does not.
+    pub fn why(&self, question: &Question, with_chain: bool) -> Result<Explanation> {
         let (step, subject) = self.subject(question)?;
         self.note_missing_names(step);
         let whole_step = matches!(subject, Subject::Step);
@@ -89,6 +90,7 @@ impl Session {
         let mut chain = Chain { shown: FxHashSet::default(), links_left: CHAIN_LINKS };
         chain.shown.extend(whole_step.then(|| self.reads_of(step)).into_iter().flatten());
         let depth = |index| match (whole_step, index) {
+            _ if !with_chain => 0,
             (true, _) => CHAIN_DEPTH / 2,
             (false, 0) => CHAIN_DEPTH,
             (false, _) => 0,
@@ -99,7 +101,7 @@ impl Session {
             .map(|(index, finding)| self.answer(finding, depth(index), &mut chain))
             .collect();
         chain.links_left = CHAIN_BREADTH;
-        let condition = whole_step
+        let condition = (whole_step && with_chain)
             .then(|| self.condition(self.timeline[step].control, 2, &mut chain))
             .flatten();
         let thrown = self

@@ -21,7 +21,12 @@ pub enum Verdict {
     NotReplayed,
     Exact,
     /// Some of it was given up or guessed, first in this method.
-    Partial(Option<MethodId>, Reason),
+    Partial {
+        method: Option<MethodId>,
+        reason: Reason,
+        /// It still arrived at the recorded result.
+        agreed: bool,
+    },
 }
 
 /// The whole run, replayed. Questions do not change it, so none depends on those before.

@@ -20,7 +20,7 @@ use recov_trace::{Declarations, Record, Records, ThreadTrace};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// About 60 million steps, and 7 GB.
+/// Between 25 and 60 million steps, and about 7 GB.
 const MOST_EVENTS: usize = 100_000_000;
 const RECORDS_BETWEEN_REPORTS: u32 = 1 << 16;
 
@@ -89,7 +89,10 @@ fn follow_threads(out: &mut Builder<'_>, progress: Progress<'_>) -> Result<(), S
 
 fn begin<'c>(out: &mut Builder<'c>, trace: &'c ThreadTrace) -> (ThreadState<'c>, Records<'c>) {
     let id = ThreadId::new(out.timeline.threads.len());
-    out.timeline.threads.push(Thread { name: trace.thread.name.clone(), object: None });
+    // Virtual threads have no names.
+    let name = Some(trace.thread.name.clone()).filter(|name| !name.is_empty());
+    let name = name.unwrap_or_else(|| format!("unnamed-{}", id.index()));
+    out.timeline.threads.push(Thread { name, object: None });
     let state =
         ThreadState { id, stack: Vec::new(), entering: None, frames_entered: 0, paused_at: None };
     (state, Records::new(&trace.batches))

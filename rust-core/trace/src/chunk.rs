@@ -71,7 +71,7 @@ pub struct LibraryClass {
     pub origin: String,
     /// Of the bytes that the JVM was given.
     pub checksum: u32,
-    /// Kept only for a class that came from no jar.
+    /// Kept unless the jar at `origin` has the same.
     pub bytes: Option<Bytes>,
     /// Why it had no probes although it is application code.
     pub failure: Option<String>,

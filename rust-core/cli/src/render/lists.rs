@@ -119,12 +119,13 @@ pub fn info(page: &mut Page, info: &Info) {
             &format!("{exception} at {} @{}; ask `recov why TRACE failure`", step.at, step.id),
         );
     }
-    let calls = &info.library_calls;
-    row(
-        "replay",
-        &format!("{} of {} replayed exactly", calls.exact, count(calls.total, "library call")),
-    );
-    calls.obstacles.iter().for_each(|(why, calls)| row("", &format!("{calls} × {why}")));
+    if let Some(calls) = &info.library_calls {
+        row(
+            "replay",
+            &format!("{} of {} replayed exactly", calls.exact, count(calls.total, "library call")),
+        );
+        calls.obstacles.iter().for_each(|(why, calls)| row("", &format!("{calls} × {why}")));
+    }
     info.gaps.iter().for_each(|gap| row("gap", gap));
     page.notes(&info.notes);
 }

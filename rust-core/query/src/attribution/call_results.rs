@@ -35,10 +35,10 @@ impl Session {
         );
         let explained = answers.first().is_some_and(|best| best.evidence != Evidence::Unknown);
         match self.replay().verdict(call) {
-            Verdict::Partial(method, reason) if link.is_guess() => {
+            Verdict::Partial { method, reason, agreed } if link.is_guess() => {
                 let why = self.why_lost(method, reason);
                 let possibly = |writer| Attribution::by(writer, Evidence::Possible);
-                if !explained {
+                if !agreed || !explained {
                     answers = self
                         .likely_supplier(call, end)
                         .into_iter()

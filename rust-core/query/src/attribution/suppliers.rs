@@ -12,7 +12,7 @@ impl Session {
     /// and may have stored it where this one could find it, or the task that returned it.
     pub(crate) fn storer_of_result(&self, call: CallId, end: EventId) -> Option<EventId> {
         let result = Some(self.timeline[end].value()).filter(|result| result.object().is_some())?;
-        let mut given_it = self.earlier_library_calls(call).filter(|&earlier| {
+        let mut given_it = self.earlier_library_calls(call, end).filter(|&earlier| {
             self.arguments(earlier).any(|value| self.timeline.same_value(value, result))
         });
         let found = given_it
@@ -35,16 +35,24 @@ impl Session {
     pub(crate) fn likely_supplier(&self, call: CallId, end: EventId) -> Option<EventId> {
         self.storer_of_result(call, end).or_else(|| {
             let mut lost =
-                self.earlier_library_calls(call).filter(|&earlier| self.is_inexact(earlier));
+                self.earlier_library_calls(call, end).filter(|&earlier| self.is_inexact(earlier));
             lost.find(|&earlier| self.share_an_object(earlier, call))
                 .map(|earlier| self.timeline[earlier].event)
         })
     }
 
     /// Latest first, and without those on the console, which gives nothing back.
-    fn earlier_library_calls(&self, call: CallId) -> impl Iterator<Item = CallId> + '_ {
-        (0..call.index()).rev().take(CALLS_SEARCHED).map(CallId::new).filter(|&earlier| {
-            self.timeline[earlier].callee.is_none()
+    fn earlier_library_calls(
+        &self,
+        call: CallId,
+        end: EventId,
+    ) -> impl Iterator<Item = CallId> + '_ {
+        // Another thread's may begin while this one waits.
+        let begun = self.timeline.calls.partition_point(|other| other.event < end);
+        let event = self.timeline[call].event;
+        (0..begun).rev().take(CALLS_SEARCHED).map(CallId::new).filter(move |&earlier| {
+            (earlier < call || self.timeline.overlap(self.timeline[earlier].event, event))
+                && self.timeline[earlier].callee.is_none()
                 && self.called_name(self.timeline[earlier].event).is_some()
                 && self.arguments(earlier).next().and_then(|receiver| self.role_of(receiver))
                     != Some(Role::Console)
@@ -52,7 +60,7 @@ impl Session {
     }
 
     fn is_inexact(&self, call: CallId) -> bool {
-        matches!(self.replay().verdict(call), Verdict::Partial(..))
+        matches!(self.replay().verdict(call), Verdict::Partial { .. })
     }
 
     fn share_an_object(&self, a: CallId, b: CallId) -> bool {

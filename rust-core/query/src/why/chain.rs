@@ -49,10 +49,13 @@ impl Session {
 
     fn causes(&self, event: EventId, depth: usize, chain: &mut Chain) -> Vec<Answer> {
         let Some(step) = self.timeline[event].step else { return Vec::new() };
-        let reads = self
-            .reads_behind(event)
-            .into_iter()
-            .filter(|&read| self.is_telling(read) && chain.shown.insert(read));
+        let mut reads = self.reads_behind(event);
+        if let What::Write(_) = self.timeline[event].what {
+            // The value stored comes last on the stack, and matters more than where it went.
+            reads.reverse();
+        }
+        let reads =
+            reads.into_iter().filter(|&read| self.is_telling(read) && chain.shown.insert(read));
         // Claimed before going deeper, so that one long cause does not crowd out the others.
         let reads: Vec<EventId> = reads.take(CHAIN_BREADTH.min(chain.links_left)).collect();
         chain.links_left -= reads.len();

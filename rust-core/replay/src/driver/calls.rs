@@ -130,8 +130,9 @@ impl<'c> Driver<'c> {
             };
         }
         let Some(call) = self.in_flight.get(&id) else { return };
-        self.verdicts[id.index()] =
-            call.task.trouble.map_or(Verdict::Exact, |(method, why)| Verdict::Partial(method, why));
+        self.verdicts[id.index()] = call.task.trouble.map_or(Verdict::Exact, |(method, reason)| {
+            Verdict::Partial { method, reason, agreed: agreement == Agreement::Same }
+        });
         if let Some(reach) = call.task.lost {
             self.continue_loss(id, reach);
         }
