@@ -76,6 +76,8 @@ pub struct Class {
     pub element_kind: Option<Kind>,
     /// The primitive that it wraps, for a box.
     pub boxes: Option<Kind>,
+    /// A `Reference` or a `ReferenceQueue`, which the garbage collector writes to.
+    pub known_to_collector: bool,
     pub source_file: Option<String>,
     /// Another agent changed it, so its bytecode is not what ran.
     pub rewritten: bool,

@@ -201,6 +201,11 @@ impl Classes {
             id,
             methods: methods.collect(),
             boxes: Kind::boxed_by(&file.name),
+            known_to_collector: parent.is_some_and(|parent| parent.known_to_collector)
+                || matches!(
+                    file.name.as_str(),
+                    "java/lang/ref/Reference" | "java/lang/ref/ReferenceQueue"
+                ),
             rewritten: self.rewritten.contains(&file.name),
             name: file.name,
             flags: file.flags,

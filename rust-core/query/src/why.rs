@@ -226,12 +226,7 @@ impl Session {
                 _ => Attribution::unknown("no recorded step made the array"),
             }],
             Basis::Computed => {
-                let mut found =
-                    self.attribute_source(heap, operand, Writer::Scratch, Look::AsStepBegins(step));
-                if operand.source.is_guess() {
-                    found.iter_mut().for_each(|one| one.doubt("code that could not be replayed may have changed what the expression reads"));
-                }
-                found
+                self.attribute_source(heap, operand, Writer::Scratch, Look::AsStepBegins(step))
             }
             Basis::Unknown => Vec::new(),
         };
@@ -255,10 +250,18 @@ impl Session {
                     "code that could not be replayed may have changed an object on the way to it",
                 );
             }
+            if value.plain.is_none() && matches!(evaluated.basis, Basis::Computed) {
+                attribution.doubt("replay could not work out what the expression gives");
+            }
+            if operand.source.is_guess() && matches!(evaluated.basis, Basis::Computed) {
+                attribution.doubt(
+                    "code that could not be replayed may have changed what the expression reads",
+                );
+            }
             let was_seen =
                 matches!(evaluated.basis, Basis::Slot(_, Look::Read(_)) | Basis::Local(_));
             if let (Evidence::Possible, false, Some(reason)) =
-                (attribution.evidence, was_seen, &mut attribution.reason)
+                (attribution.evidence, was_seen || value.plain.is_none(), &mut attribution.reason)
             {
                 reason.push_str(", so the value is a guess too");
             }

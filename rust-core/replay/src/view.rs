@@ -137,7 +137,10 @@ impl<'c> View<'c> {
             machine.task.state = State::Returned(Some(Operand { source, ..result }));
         }
         match (&machine.task.state, machine.task.trouble) {
-            (State::Returned(None), _) => Ok(Operand::plain(Value::Unknown)),
+            (State::Returned(None), trouble) => Ok(Operand {
+                value: Value::Unknown,
+                source: Source::NONE.guess_if(trouble.is_some()),
+            }),
             (State::Returned(Some(result)), trouble)
                 if trouble.is_none() || !result.value.is_unknown() =>
             {

@@ -86,6 +86,7 @@ impl Session {
         }
         let made = value.object().filter(|&object| heap[object].maker == maker);
         let contents = made.map(|object| sources_inside(heap, object, maker, self.end_of(look)));
+        let holds_guess = contents.iter().flatten().any(|source| source.is_guess());
         // What moved into the place of something absent explains nothing; the move does.
         let is_absence = matches!(value, Value::Null | Value::Int(0));
         let mut versions =
@@ -100,7 +101,10 @@ impl Session {
             (tells_little, step.is_none(), Reverse(first.at), first.initial, Reverse(version))
         });
         let attribute = |version| {
-            let found = self.attribute_version(heap, version, look);
+            let mut found = self.attribute_version(heap, version, look);
+            if holds_guess {
+                found.doubt("unseen code may have changed what it was made from");
+            }
             Attribution {
                 defined: if is_absence { found.last_write } else { found.defined },
                 ..found

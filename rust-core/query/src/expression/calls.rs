@@ -2,9 +2,10 @@
 
 use super::names::Meaning;
 use super::{Evaluated, Evaluator, Expression};
+use crate::attribution::sources_inside;
 use crate::refusal::{Refusal, Result};
 use recov_bytecode::{Class, Flags, Kind, Method, class_of_descriptor};
-use recov_replay::{CallFailure, Operand, Value};
+use recov_replay::{CallFailure, Operand, Role, Value, Writer};
 
 /// The kinds that a primitive widens to, narrowest first.
 const WIDENING: [Kind; 6] =
@@ -70,7 +71,7 @@ impl<'s> Evaluator<'s> {
         let object =
             Evaluated::computed(Operand::plain(self.view.new_object(class)), Kind::Reference);
         let done = self.run(constructor, Some(object), &arguments)?;
-        Ok(Evaluated { shaky: done.shaky, ..object })
+        Ok(Evaluated { shaky: done.is_doubtful(), ..object })
     }
 
     fn evaluate_all(&mut self, expressions: &[Expression]) -> Result<Vec<Evaluated>> {
@@ -96,7 +97,19 @@ impl<'s> Evaluator<'s> {
             operands.push(Operand::plain(value));
         }
         match self.view.call(method, operands) {
-            Ok(operand) => {
+            Ok(mut operand) => {
+                // What is asked next of a new string is asked of all that it was made from.
+                let (heap, now) =
+                    (self.view.heap(), self.session.timeline[self.step].begin.after(1));
+                let made = operand.value.object().filter(|&object| {
+                    heap[object].maker == Writer::Scratch && heap[object].role == Role::Immutable
+                });
+                for part in made
+                    .map(|object| sources_inside(heap, object, Writer::Scratch, now))
+                    .unwrap_or_default()
+                {
+                    operand.source = self.view.join(operand.source, part);
+                }
                 let declared = self.member_type(method.class, method.signature.result_type());
                 Ok(Evaluated {
                     shaky,

@@ -6,11 +6,13 @@
 //! reference can only be to an exposed object.
 
 use super::layered::Layered;
-use super::{Cell, Heap, Role, Shadow, ShadowId, VersionId, Writer};
+use super::{Cell, Heap, Role, Shadow, ShadowId, Start, VersionId, Writer};
 use crate::Value;
-use recov_bytecode::{Classes, Flags, MethodId};
+use recov_bytecode::{ClassId, Classes, FieldId, Flags, MethodId};
 use recov_timeline::EventId;
+use rustc_hash::FxHashMap;
 use std::fmt;
+use std::sync::Arc;
 
 const NEVER: u32 = u32::MAX;
 
@@ -106,6 +108,14 @@ pub struct Losses {
     all: Layered<Loss>,
     /// For each reach, the number of losses up to the latest that had at least that reach.
     latest: [u32; 4],
+    /// What lost code has been given a way to name, and how many losses had happened by then.
+    named: Arc<FxHashMap<Named, u32>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Named {
+    Field(FieldId),
+    Statics(ClassId),
 }
 
 impl Losses {
@@ -114,7 +124,7 @@ impl Losses {
     }
 
     pub fn fork(&self, time: EventId) -> Self {
-        let mut fork = Self { all: self.all.clone(), latest: [0; 4] };
+        let mut fork = Self { latest: [0; 4], ..self.clone() };
         for index in 0..self.before(time) {
             fork.latest[..=self.all[index].reach as usize].fill(index as u32 + 1);
         }
@@ -208,6 +218,7 @@ impl Heap {
         let now = self.losses.count();
         let mut pending: Vec<_> = value.object().map(|root| (root, access)).into_iter().collect();
         while let Some((id, mut access)) = pending.pop() {
+            self.expose_what_it_names(classes, id, access);
             let object = &self[id];
             let old = object.exposure;
             let adds_nothing = old.exposed <= now
@@ -234,6 +245,42 @@ impl Heap {
                 ..old
             };
         }
+    }
+
+    /// A handle lets its holder write its field, and a `Class` lets reflection write its statics.
+    /// A string that is handed over half made is finished unseen.
+    fn expose_what_it_names(&mut self, classes: &Classes, id: ShadowId, access: Access) {
+        let object = &self[id];
+        let values =
+            || (0..object.length).map(|slot| self.peek(classes, Cell { object: id, slot }));
+        let is_array = classes[object.class].element_kind.is_some();
+        let named = match object.role {
+            Role::FieldHandle(field) => Some(Named::Field(field)),
+            Role::Mirror(class) if access.opened => Some(Named::Statics(class)),
+            Role::Plain if !is_array && object.exposure.exposed == NEVER => {
+                values().find_map(|value| {
+                    if let Value::FieldOffset(field) = value {
+                        Some(Named::Field(field))
+                    } else {
+                        None
+                    }
+                })
+            }
+            Role::Immutable if !is_array && self.written_cells(id).next().is_none() => {
+                return self.object_mut(id).start = Start::Unknown;
+            }
+            _ => None,
+        };
+        if let Some(named) = named.filter(|named| !self.losses.named.contains_key(named)) {
+            let now = self.losses.count();
+            Arc::make_mut(&mut self.losses.named).insert(named, now);
+        }
+    }
+
+    /// The garbage collector may write it at any time.
+    pub(crate) fn share_with_collector(&mut self, object: ShadowId) {
+        let exposure = &mut self.object_mut(object).exposure;
+        (exposure.exposed, exposure.shared) = (0, 0);
     }
 
     /// Makes an object that stands for a part of `owner` share its exposure, past included.
@@ -279,16 +326,25 @@ impl Heap {
         let timeless =
             written.map_or(object.maker, |version| version.writer) == Writer::Initialiser;
         let threat = |reach, from: u32| Some(Threat { reach, from: from.max(since) });
+        let named = |what| self.losses.named.get(&what).copied();
         let field = self.field_of(classes, cell);
         let threats = match field {
             _ if object.role == Role::Immutable => [None, None],
             Some(field) if field.in_application && field.flags.is_static() => {
-                let reach =
-                    if field.flags.any(Flags::FINAL) { Reach::Everything } else { Reach::Statics };
-                [threat(reach, 0).filter(|_| written.is_none() || reach == Reach::Statics), None]
+                if field.flags.any(Flags::FINAL) {
+                    [threat(Reach::Everything, 0).filter(|_| written.is_none()), None]
+                } else {
+                    let by_handle =
+                        named(Named::Field(field.id)).and_then(|from| threat(Reach::Exposed, from));
+                    let by_class = || threat(Reach::Fields, named(Named::Statics(field.class))?);
+                    [threat(Reach::Statics, 0), by_handle.or_else(by_class)]
+                }
             }
             Some(field) if field.in_application => {
-                [threat(Reach::Fields, exposure.opened), threat(Reach::Everything, 0)]
+                let by_handle = named(Named::Field(field.id)).filter(|_| exposure.exposed != NEVER);
+                let by_handle =
+                    by_handle.and_then(|from| threat(Reach::Exposed, from.max(exposure.exposed)));
+                [by_handle.or(threat(Reach::Fields, exposure.opened)), threat(Reach::Everything, 0)]
             }
             Some(field) if written.is_some() && classes.is_never_reassigned(field) => [None, None],
             // What the JDK shares and changes, it keeps in volatile fields or in caches.
@@ -314,7 +370,7 @@ impl Heap {
 }
 
 /// Library code that someone may run later, on a thread of their own.
-fn is_task(classes: &Classes, class: recov_bytecode::ClassId) -> bool {
+fn is_task(classes: &Classes, class: ClassId) -> bool {
     let tasks =
         ["java/lang/Runnable", "java/util/concurrent/Callable", "java/util/concurrent/Future"];
     let class = &classes[class];

@@ -27,6 +27,7 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         ("java/util/Locale", "getDefault") if method.signature.parameters.is_empty() => {
             default_locale
         }
+        ("java/nio/charset/Charset", "defaultCharset") => default_charset,
         ("java/lang/StringUTF16", "isBigEndian") => zero,
         ("java/util/concurrent/atomic/AtomicLong", "VMSupportsCS8") => yes,
         _ => return None,
@@ -73,4 +74,15 @@ fn default_locale<'c>(machine: &mut Machine<'c>, method: &'c Method, _: &[Operan
         machine.task = interrupted;
         locale
     })))
+}
+
+fn default_charset<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -> Outcome<'c> {
+    let classes = machine.classes;
+    let class = classes.named(match classes.trace().header.setting("file.encoding") {
+        "UTF-8" => "sun/nio/cs/UTF_8",
+        "ISO-8859-1" => "sun/nio/cs/ISO_8859_1",
+        "US-ASCII" | "ANSI_X3.4-1968" => "sun/nio/cs/US_ASCII",
+        _ => return Err(UNKNOWN),
+    });
+    Ok(Done::Value(machine.get_static(classes.find_field(class.id, "INSTANCE").ok_or(UNKNOWN)?)))
 }

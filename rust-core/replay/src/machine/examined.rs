@@ -72,6 +72,13 @@ impl Machine<'_> {
     /// no slot of its own, so every slot that was examined had a part in it.
     pub fn explain(&mut self, result: Operand, kind: Kind, has_key: bool) -> Source {
         let (heap, examined) = (&mut self.world.heap, &mut self.task.examined);
+        // An object that the call made is no surer than the call.
+        let is_own =
+            result.value.object().is_some_and(|object| heap[object].maker == self.task.writer);
+        let result = Operand {
+            source: result.source.guess_if(is_own && self.task.lost.is_some()),
+            ..result
+        };
         let is_absence =
             result.value == Value::Null || kind == Kind::Boolean && result.value == Value::Int(0);
         let was_decided = !result.source.is_none() && result.source.same_origin(examined.decision);

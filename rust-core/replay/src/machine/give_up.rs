@@ -13,8 +13,16 @@ const WRITES_ANY_FIELD: [&str; 5] = [
     "sun/misc/Unsafe",
     "jdk/internal/misc/Unsafe",
 ];
-const MAY_USE_THOSE: [&str; 4] =
-    ["java/lang/reflect/Method", "jdk/internal/reflect/", "java/io/Object", "java/beans/"];
+const MAY_USE_THOSE: [&str; 8] = [
+    "java/lang/reflect/Method",
+    "java/lang/reflect/InvocationHandler",
+    "java/lang/invoke/",
+    "jdk/proxy",
+    "jdk/MHProxy",
+    "jdk/internal/reflect/",
+    "java/io/Object",
+    "java/beans/",
+];
 
 impl<'c> Machine<'c> {
     /// Gives up on the innermost frame. Its caller goes on with an unknown result.
@@ -138,9 +146,19 @@ impl<'c> Machine<'c> {
     pub fn expose(&mut self, held: &[Operand], reach: Reach) {
         let spoiled = self.task.writer == Writer::Initialiser;
         let access = Access { opened: reach >= Reach::Fields, shared: false, spoiled };
-        if !self.task.on_console {
-            held.iter()
-                .for_each(|operand| self.world.heap.expose(self.classes, operand.value, access));
+        if self.task.on_console {
+            return;
+        }
+        let handed_out = &mut self.task.handed_out;
+        // An unknown may be what the call gave to lost code a moment ago, coming back.
+        let returning = access.opened && held.iter().any(|operand| operand.value == Value::Unknown);
+        let earlier = if returning { std::mem::take(handed_out) } else { Vec::new() };
+        let objects = held.iter().filter_map(|operand| operand.value.object());
+        handed_out.extend(
+            objects.clone().filter(|_| !access.opened && self.task.writer.event().is_some()),
+        );
+        for object in objects.chain(earlier) {
+            self.world.heap.expose(self.classes, Value::Ref(object), access);
         }
     }
 
@@ -154,7 +172,9 @@ impl<'c> Machine<'c> {
             _ if MAY_USE_THOSE.iter().any(|start| name.starts_with(start)) => Reach::Fields,
             _ if name.contains("FieldUpdater") => Reach::Fields,
             Origin::Jdk | Origin::Generated | Origin::Array { .. } => Reach::Exposed,
-            _ if name.starts_with("java/") || class.is_lambda() => Reach::Exposed,
+            _ if class.is_lambda() || name.starts_with("java/") && !name.contains("/0x") => {
+                Reach::Exposed
+            }
             _ => Reach::Fields,
         }
     }

@@ -50,7 +50,10 @@ impl<'c> Machine<'c> {
                 if self.classes[class].origin == Origin::Generated {
                     self.task.examined.note_function(receiver.source);
                 }
-                if self.classes[class].rewritten && !method.recorded && !method.is_constructor() {
+                if self.classes[class].rewritten
+                    && (self.scratch || !method.recorded)
+                    && !method.is_constructor()
+                {
                     let arguments = self.task.take(count);
                     return self.skip_call(
                         (class, Some(method)),
@@ -90,9 +93,7 @@ impl<'c> Machine<'c> {
         }
         let code = match self.classes.code(method.id) {
             // An agent that rewrites a class also rewrites `Object`, but acts only on its targets.
-            _ if class.rewritten && !method.recorded && class.parent.is_some() => {
-                Err(Reason::Rewritten)
-            }
+            _ if class.rewritten && class.parent.is_some() => Err(Reason::Rewritten),
             Some(_) if self.task.frames.len() >= DEEPEST_STACK => Err(Reason::Budget),
             Some(code) => Ok(code),
             None if method.flags.any(Flags::NATIVE) => Err(Reason::Native),

@@ -17,7 +17,7 @@ impl Machine<'_> {
 
     pub fn new_object(&mut self, class: &Class) -> ShadowId {
         let object = self.allocate(class, class.layout.len() as u32, Start::Zero);
-        self.mark_if_immutable(object);
+        self.classify(object);
         object
     }
 
@@ -129,7 +129,7 @@ impl Machine<'_> {
         if object.created && met.is_some() {
             let maker = Writer::Application(object.met);
             let shadow = self.world.heap.allocate(class.id, length, Start::Zero, maker, object.met);
-            self.mark_if_immutable(shadow);
+            self.classify(shadow);
             return shadow;
         }
         match &object.content {
@@ -185,10 +185,12 @@ impl Machine<'_> {
         object
     }
 
-    fn mark_if_immutable(&mut self, object: ShadowId) {
+    fn classify(&mut self, object: ShadowId) {
         let class = self.class_of(object);
         if class.id == self.string.id || class.boxes.is_some() {
             self.world.heap.object_mut(object).role = Role::Immutable;
+        } else if class.known_to_collector {
+            self.world.heap.share_with_collector(object);
         }
     }
 }

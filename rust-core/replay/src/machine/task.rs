@@ -51,6 +51,8 @@ pub struct Task<'c> {
     pub initialiser_abandoned: bool,
     /// It is a call on the console, where the JDK neither changes nor keeps what it is given.
     pub on_console: bool,
+    /// What it has given to lost code that cannot use reflection.
+    pub handed_out: Vec<ShadowId>,
     /// The JDK's own thread-locals that it has used, with their storage.
     pub scratch_locals: Vec<(ShadowId, ShadowId)>,
     /// What it looked at, in case its result was not copied from one slot.
@@ -75,6 +77,7 @@ impl Task<'_> {
             initialises_jdk_class: false,
             initialiser_abandoned: false,
             on_console: false,
+            handed_out: Vec::new(),
             scratch_locals: Vec::new(),
             examined: Examined::default(),
             caller: None,
