@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 const LARGEST_SOURCE: u64 = 16 << 20;
 /// `build/classes/java/main` is four below its project.
 const LEVELS_TO_PROJECT: usize = 4;
+const OUTPUT_FOLDERS: [&str; 3] = ["target", "build", "out"];
 const SOURCE_FOLDERS: [&str; 8] = [
     "",
     "src",
@@ -77,7 +78,10 @@ pub fn around<'a>(
         path: format!("{stem}-sources.jar").into(),
         entry: Some(name.to_owned()),
     });
-    let projects = path.ancestors().take(LEVELS_TO_PROJECT + 1).filter(|folder| folder.is_dir());
+    let is_output = |folder: &&Path| OUTPUT_FOLDERS.iter().any(|name| folder.ends_with(name));
+    let projects =
+        path.ancestors().take(LEVELS_TO_PROJECT).filter(is_output).filter_map(Path::parent);
+    let projects = path.ancestors().take(2).chain(projects).filter(|folder| folder.is_dir());
     launched
         .into_iter()
         .chain(sources_jar)
