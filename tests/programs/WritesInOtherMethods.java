@@ -1,5 +1,6 @@
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Random;
 
 /** The answer may be in a method that returned long ago. */
 public class WritesInOtherMethods {
@@ -28,6 +29,8 @@ public class WritesInOtherMethods {
 
   public static void main(String[] args) {
     fill();
+    // Its seed is unknown, which is no reason to doubt the statics above.
+    new Random().nextInt();
     int[] cells = {1, 2, 3}; // [cells]
     zero(cells, 1); // [call]
     System.out.println(lookUp() + cells[1]);

@@ -6,13 +6,10 @@ use crate::{Loss, Reason, Source, Value, Writer};
 use recov_bytecode::{ClassId, Kind, Method, MethodId, Origin};
 
 /// The JDK's ways to write a field whose name it does not know.
-const WRITES_ANY_FIELD: [&str; 5] = [
-    "java/lang/reflect/Field",
-    "java/lang/invoke/VarHandle",
-    "java/lang/invoke/MethodHandle",
-    "sun/misc/Unsafe",
-    "jdk/internal/misc/Unsafe",
-];
+const WRITES_ANY_FIELD: [&str; 3] =
+    ["java/lang/reflect/Field", "java/lang/invoke/MethodHandle", "sun/misc/Unsafe"];
+/// These write whichever field their caller means, which for most of the JDK is one of its own.
+const WRITES_FOR_CALLER: [&str; 2] = ["java/lang/invoke/VarHandle", "jdk/internal/misc/Unsafe"];
 const MAY_USE_THOSE: [&str; 8] = [
     "java/lang/reflect/Method",
     "java/lang/reflect/InvocationHandler",
@@ -168,6 +165,13 @@ impl<'c> Machine<'c> {
         let name = class.name.as_str();
         match class.origin {
             Origin::Application(_) => Reach::Everything,
+            _ if WRITES_FOR_CALLER.contains(&name) => {
+                let mut callers =
+                    self.task.frames.iter().rev().map(|frame| &self.classes[frame.method.class]);
+                let caller =
+                    callers.find(|caller| !WRITES_FOR_CALLER.contains(&caller.name.as_str()));
+                caller.map_or(Reach::Statics, |caller| self.reach_of(caller.id))
+            }
             _ if WRITES_ANY_FIELD.contains(&name) => Reach::Statics,
             _ if MAY_USE_THOSE.iter().any(|start| name.starts_with(start)) => Reach::Fields,
             _ if name.contains("FieldUpdater") => Reach::Fields,
