@@ -22,9 +22,7 @@ fn main() -> ExitCode {
     panic::set_hook(Box::new(|info| {
         drop(LAST_PANIC.lock().map(|mut last| *last = info.to_string()))
     }));
-    let worker =
-        std::thread::Builder::new().stack_size(recov_query::STACK_SIZE).spawn(|| run(command));
-    let outcome = worker.ok().and_then(|worker| worker.join().ok()).unwrap_or_else(|| {
+    let outcome = recov_query::on_large_stack(|| run(command)).unwrap_or_else(|| {
         let cause = LAST_PANIC.lock().map(|last| last.replace('\n', " ")).unwrap_or_default();
         Err(Failure::new(
             format!("Recov met a bug of its own: {cause}"),

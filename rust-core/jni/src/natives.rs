@@ -172,10 +172,8 @@ extern "system" fn Java_java_lang_RecovCore_why<'l>(
             Ok(explanation) => serde_json::json!(explanation),
             Err(refusal) => serde_json::json!({ "error": refusal.to_string() }),
         };
-        let worker = std::thread::Builder::new().stack_size(recov_query::STACK_SIZE).spawn(ask);
-        let reply = worker.ok().and_then(|worker| worker.join().ok());
-        let reply =
-            reply.unwrap_or_else(|| serde_json::json!({ "error": "Recov met a bug of its own" }));
+        let reply = recov_query::on_large_stack(ask)
+            .unwrap_or_else(|| serde_json::json!({ "error": "Recov met a bug of its own" }));
         env.new_string(reply.to_string())
     })
 }

@@ -32,5 +32,9 @@ pub use steps::{ListedStep, StepList};
 pub use values::printable;
 pub use why::{Answer, Condition, Explanation};
 
-/// Questions recurse as deep as the program did, so ask them on a thread with a stack this large.
-pub const STACK_SIZE: usize = 1 << 28;
+/// Questions recurse as deep as the program did, so they are asked on a thread with a large stack.
+/// `None` if the work panicked, or the thread could not start.
+pub fn on_large_stack<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+    const STACK_SIZE: usize = 1 << 28;
+    std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work).ok()?.join().ok()
+}
