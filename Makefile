@@ -10,7 +10,7 @@ LIBRARY := librecov_jni.$(if $(filter darwin,$(SYSTEM)),dylib,so)
 DEMO := target/demo
 AGENT_SOURCES := java-agent/pom.xml $(shell find java-agent/src -type f)
 
-.PHONY: dist demo test lint format clean tools core
+.PHONY: dist demo test test-model measure-model lint format clean tools core
 .DELETE_ON_ERROR:
 
 dist: dist/bin/recov dist/lib/recov.jar
@@ -23,6 +23,12 @@ demo: dist
 
 test: dist
 	cargo test --locked --workspace
+
+test-model: dist
+	scripts/with-model cargo test --locked --workspace --test real_model -- --ignored --test-threads=1
+
+measure-model: dist
+	cargo run --locked --quiet --package recov-tests --example measure_model -- $(if $(QUESTIONS),"$$QUESTIONS")
 
 lint: tools
 	cargo fmt --all --check

@@ -22,6 +22,7 @@
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
     <asm.version>9.9.1</asm.version>
+    <vineflower.version>1.12.0</vineflower.version>
   </properties>
 
   <dependencies>
@@ -65,6 +66,31 @@
             <arg>--add-exports=java.base/jdk.internal.access=ALL-UNNAMED</arg>
           </compilerArgs>
         </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <version>3.8.1</version>
+        <executions>
+          <execution>
+            <!-- Kept whole: it runs in a JVM of its own, never in the user's. -->
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.vineflower</groupId>
+                  <artifactId>vineflower</artifactId>
+                  <version>${vineflower.version}</version>
+                  <outputDirectory>${project.build.outputDirectory}/dev/recov/tools</outputDirectory>
+                  <destFileName>vineflower.jar</destFileName>
+                </artifactItem>
+              </artifactItems>
+              <overWriteReleases>true</overWriteReleases>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>

@@ -73,18 +73,24 @@ fn check(name: &str, script: &Script, jdk: &'static Jdk) -> Result<(), Failed> {
         );
     }
 
-    let whys: Vec<_> = script.expectations.iter().filter(|one| one.command == "why").collect();
-    let row = |why: &&Expectation| {
-        [&*why.location, why.variable.as_deref().unwrap_or(""), why.call.as_deref().unwrap_or("")]
-            .join("\t")
-            + "\n"
-    };
-    project.write("questions", whys.iter().map(row).collect::<String>());
-    java(&[&agent("out=live.recov")], &["AskInProcess", name]);
-    let replies = String::from_utf8(project.read("answers")).unwrap();
-    assert_eq!(replies.lines().count(), whys.len());
-    for (why, reply) in whys.iter().zip(replies.lines()) {
-        judge("in process", why, &serde_json::from_str(reply).unwrap());
+    let is_asked_inside = |one: &&Expectation| one.command != "history" && one.flags.is_empty();
+    let inside: Vec<_> = script.expectations.iter().filter(is_asked_inside).collect();
+    let questions: Vec<_> = inside
+        .iter()
+        .map(|one| {
+            [
+                &*one.command,
+                &one.location,
+                one.variable.as_deref().unwrap_or(""),
+                one.call.as_deref().unwrap_or(""),
+            ]
+        })
+        .collect();
+    let agent = agent("out=live.recov");
+    let flags = [&[agent.as_str()], &script.setting("java")[..]].concat();
+    for (expectation, reply) in inside.iter().zip(project.ask_in_process(&flags, name, &questions))
+    {
+        judge("in process", expectation, &reply);
     }
     if failures.is_empty() { Ok(()) } else { Err(failures.join("\n").into()) }
 }

@@ -4,6 +4,7 @@ mod agent;
 mod bad_questions;
 mod bad_traces;
 mod libraries;
+mod model;
 mod output;
 mod sources;
 mod unusual_classes;

@@ -41,6 +41,10 @@ impl Jdk {
         self.home.join("bin").join(name)
     }
 
+    pub fn has_sources(&self) -> bool {
+        self.home.join("lib/src.zip").is_file()
+    }
+
     fn at(home: &Path) -> Option<Self> {
         let facts = fs::read_to_string(home.join("release")).ok()?;
         let version = facts.lines().find_map(|line| line.strip_prefix("JAVA_VERSION=\""))?;

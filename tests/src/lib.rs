@@ -3,7 +3,9 @@
 mod expectation;
 mod jdk;
 mod project;
+mod server;
 
 pub use expectation::{Expectation, Script};
 pub use jdk::Jdk;
-pub use project::{Outcome, Project, agent, repository};
+pub use project::{Outcome, Project, agent, built, repository};
+pub use server::{Reply, Request, ScriptedServer};

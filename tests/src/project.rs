@@ -1,12 +1,16 @@
 //! A scratch folder in which programs are compiled, recorded and asked about.
 
 use crate::Jdk;
+use crate::server::deaf_address;
 use serde_json::Value;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use tempfile::TempDir;
+
+const MODEL_SETTINGS: [&str; 4] =
+    ["OLLAMA_HOST", "RECOV_MODEL", "RECOV_OPENAI_URL", "RECOV_OPENAI_KEY"];
 
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are inside the repository")
@@ -18,7 +22,7 @@ pub fn agent(options: &str) -> String {
     format!("-javaagent:{}{separator}{options}", built("lib/recov.jar").display())
 }
 
-fn built(file: &str) -> PathBuf {
+pub fn built(file: &str) -> PathBuf {
     let path = repository().join("dist").join(file);
     assert!(path.is_file(), "{} is missing; run the tests with `make test`", path.display());
     path
@@ -42,6 +46,7 @@ impl Outcome {
 pub struct Project {
     folder: TempDir,
     pub jdk: &'static Jdk,
+    environment: Vec<(String, String)>,
 }
 
 impl Default for Project {
@@ -54,20 +59,55 @@ impl Project {
     pub fn on(jdk: &'static Jdk) -> Self {
         // The space and the comma are there to break any careless handling of paths.
         let folder = tempfile::Builder::new().prefix("recov test,").tempdir();
-        Self { folder: folder.expect("a temporary folder"), jdk }
+        Self { folder: folder.expect("a temporary folder"), jdk, environment: Vec::new() }
+    }
+
+    /// Sets a variable for every later command.
+    pub fn set(&mut self, name: &str, value: &str) -> &mut Self {
+        self.environment.push((name.to_owned(), value.to_owned()));
+        self
+    }
+
+    /// Lets commands reach the model that this process's environment names.
+    pub fn use_real_model(&mut self) {
+        self.set("OLLAMA_HOST", "");
+        for (name, value) in std::env::vars().filter(|one| MODEL_SETTINGS.contains(&one.0.as_str()))
+        {
+            self.set(&name, &value);
+        }
     }
 
     /// A project with this file of `tests/fixtures`, compiled and recorded as `run.recov`.
     pub fn recorded(main: &str) -> Self {
-        let project = Self::with_fixture(main);
+        Self::recorded_on(&Jdk::all()[0], main)
+    }
+
+    pub fn recorded_on(jdk: &'static Jdk, main: &str) -> Self {
+        let project = Self::on(jdk).with_compiled(main);
         project.record(&["-cp", "classes", main]);
         project
     }
 
     pub fn with_fixture(main: &str) -> Self {
-        let project = Self::default();
-        project.compile(&["-g", &project.add(&format!("tests/fixtures/{main}.java"))]);
-        project
+        Self::default().with_compiled(main)
+    }
+
+    fn with_compiled(self, main: &str) -> Self {
+        self.compile(&["-g", &self.add(&format!("tests/fixtures/{main}.java"))]);
+        self
+    }
+
+    /// Runs a compiled program with these flags, and then asks it from inside.
+    /// A question is a command, a location, a variable and a call, of which the last two may be empty.
+    pub fn ask_in_process(&self, java: &[&str], main: &str, questions: &[[&str; 4]]) -> Vec<Value> {
+        self.write(
+            "questions",
+            questions.iter().map(|row| row.join("\t") + "\n").collect::<String>(),
+        );
+        self.java(&[java, &["-cp", "classes", "AskInProcess", main]].concat());
+        let replies = String::from_utf8(self.read("answers")).expect("UTF-8");
+        assert_eq!(replies.lines().count(), questions.len());
+        replies.lines().map(|reply| serde_json::from_str(reply).expect("JSON")).collect()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -159,6 +199,12 @@ impl Project {
         {
             command.env_remove(setting);
         }
+        // No test may reach a model that the developer has running, or that model's cached replies.
+        for setting in MODEL_SETTINGS {
+            command.env_remove(setting);
+        }
+        command.env("OLLAMA_HOST", deaf_address()).env("XDG_CACHE_HOME", self.path("cache"));
+        command.envs(self.environment.iter().cloned());
         command
     }
 }

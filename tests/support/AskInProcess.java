@@ -14,13 +14,18 @@ public class AskInProcess {
 
   private static void ask() {
     try {
-      Method why =
-          Class.forName("java.lang.RecovLifecycle")
-              .getMethod("why", String.class, String.class, String.class);
+      Class<?> agent = Class.forName("java.lang.RecovLifecycle");
+      Class<String> text = String.class;
+      Method why = agent.getMethod("why", text, text, text);
+      Method slice = agent.getMethod("slice", text, text, text, boolean.class, boolean.class);
       List<String> answers = new ArrayList<>();
       for (String question : Files.readAllLines(Path.of("questions"))) {
         String[] parts = question.split("\t", -1);
-        answers.add((String) why.invoke(null, parts[0], orNull(parts[1]), orNull(parts[2])));
+        Object answer =
+            parts[0].equals("why")
+                ? why.invoke(null, parts[1], orNull(parts[2]), orNull(parts[3]))
+                : slice.invoke(null, parts[1], orNull(parts[2]), orNull(parts[3]), false, false);
+        answers.add((String) answer);
       }
       Files.write(Path.of("answers"), answers);
     } catch (IOException | ReflectiveOperationException e) {

@@ -95,6 +95,11 @@ impl Class {
         matches!(self.origin, Origin::Missing(_))
     }
 
+    /// Its class file; empty if it has none.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
     /// The object id of its loader; `None` for the JDK's.
     pub fn loader(&self) -> Option<u64> {
         self.loaders.first().copied()

@@ -2,6 +2,7 @@
 
 use crate::{
     Class, ClassId, ClassRef, Classes, Field, FieldRef, Flags, Method, MethodRef, Op, Origin,
+    Signature, class_of_descriptor,
 };
 
 impl Classes {
@@ -154,6 +155,17 @@ impl Classes {
     /// `ArrayList.add`.
     pub fn method_name(&self, method: &Method) -> String {
         format!("{}.{}", self.short_name(method.class), method.name)
+    }
+
+    /// The short name of a type that `user` names by this descriptor.
+    pub fn type_name(&self, user: ClassId, descriptor: &str) -> String {
+        self.short_name(self.seen_from(user, class_of_descriptor(descriptor)).id)
+    }
+
+    /// `int, String`.
+    pub fn parameter_list(&self, user: ClassId, signature: &Signature) -> String {
+        let types = signature.parameter_types().map(|named| self.type_name(user, named));
+        types.collect::<Vec<_>>().join(", ")
     }
 
     fn inherited(

@@ -1,9 +1,14 @@
 //! The command line.
 
+use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use recov_infer::Settings;
+use recov_query::Estimation;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
+const MODEL_OPTIONS: &str = "Model options";
 const GUIDE: &str = "\
 A LOCATION is File.java:LINE (its last execution), File.java:LINE#N (the Nth), @STEP, or failure.
 A VARIABLE is a name, a path such as cart.items[0].price, or a call such as 'notes.get(\"ann\")'.
@@ -37,14 +42,14 @@ pub enum Command {
     Slice {
         #[command(flatten)]
         input: Input,
-        #[command(flatten)]
-        target: Target,
         /// List the lines that depend on it instead
         #[arg(long)]
         forward: bool,
         /// Leave out the conditions and calls that only decided what ran
         #[arg(long)]
         data_only: bool,
+        #[command(flatten)]
+        target: Target,
     },
     /// List every write to one variable
     #[command(after_help = GUIDE)]
@@ -86,6 +91,14 @@ pub enum Command {
     Info {
         #[command(flatten)]
         input: Input,
+    },
+    /// Check Java, the agent, the model's server and the model
+    Doctor {
+        /// Print one JSON object
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        choice: ModelChoice,
     },
 }
 
@@ -132,14 +145,57 @@ pub struct Target {
     /// How to find what happened inside libraries
     #[arg(long, value_enum, default_value_t = Estimator::Auto)]
     pub estimator: Estimator,
+    #[command(flatten)]
+    pub asking: Asking,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = MODEL_OPTIONS)]
+pub struct Asking {
+    /// Show each prompt and its reply
+    #[arg(long)]
+    pub explain: bool,
+    /// Recover variables without showing the model an example
+    #[arg(long)]
+    pub no_example: bool,
+    /// Ask the model at most this many questions
+    #[arg(long, value_name = "COUNT", default_value_t = Estimation::MOST_QUESTIONS)]
+    pub max_questions: usize,
+    #[command(flatten)]
+    pub choice: ModelChoice,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = MODEL_OPTIONS)]
+pub struct ModelChoice {
+    /// The model to ask [default: RECOV_MODEL, or an installed Gemma]
+    #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    pub model: Option<String>,
+    /// How long to wait for one reply
+    #[arg(long, value_name = "SECONDS", default_value_t = Settings::TIMEOUT_SECONDS, value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    pub model_timeout: u64,
+    /// Send prompts to this OpenAI-compatible endpoint instead of Ollama, with the key in RECOV_OPENAI_KEY
+    #[arg(long, value_name = "URL")]
+    pub openai_url: Option<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Estimator {
-    /// Every means available
+    /// By replay, and by a local model for what that leaves open
     Auto,
     /// Only by replaying their bytecode
     Replay,
+    /// Only by asking the model
+    Model,
+}
+
+impl ModelChoice {
+    /// Flags win over the environment.
+    pub fn apply(&self, settings: &mut Settings) {
+        settings.model = self.model.clone().or(settings.model.take());
+        settings.openai_url = self.openai_url.clone().or(settings.openai_url.take());
+        settings.timeout = Duration::from_secs(self.model_timeout);
+    }
 }
 
 fn step_number(text: &str) -> Result<u32, String> {

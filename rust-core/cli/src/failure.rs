@@ -1,7 +1,8 @@
 //! Errors, and the exit status of each.
 
 use crate::render::{Page, style};
-use recov_query::Refusal;
+use recov_infer::Fault;
+use recov_query::{Refusal, Unanswered};
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -9,8 +10,8 @@ const FAILED: u8 = 1;
 const CANNOT_BE_ASKED: u8 = 2;
 
 pub struct Failure {
-    problem: String,
-    advice: String,
+    pub problem: String,
+    pub advice: String,
     status: u8,
 }
 
@@ -35,5 +36,21 @@ impl Failure {
 impl From<Refusal> for Failure {
     fn from(refusal: Refusal) -> Self {
         Self::misuse(refusal.problem, refusal.advice)
+    }
+}
+
+impl From<Fault> for Failure {
+    fn from(fault: Fault) -> Self {
+        let status = if fault == Fault::Stopped { crate::interrupt::STATUS } else { FAILED };
+        Self { status, ..Self::new(fault.to_string(), fault.advice()) }
+    }
+}
+
+impl From<Unanswered> for Failure {
+    fn from(unanswered: Unanswered) -> Self {
+        match unanswered {
+            Unanswered::Refused(refusal) => refusal.into(),
+            Unanswered::ModelFailed(fault) => fault.into(),
+        }
     }
 }

@@ -2,7 +2,10 @@
 
 mod arguments;
 mod ask;
+mod doctor;
 mod failure;
+mod interrupt;
+mod output;
 mod progress;
 mod record;
 mod render;
@@ -38,6 +41,7 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Record(record) => record::record(&record),
         Command::Why { input, target } => ask::ask(
             &input,
+            Some(&target),
             |session| session.why(&ask::question(&target), !input.json),
             |page, why| render::why(page, why, &target),
         ),
@@ -45,25 +49,32 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
             let direction = if forward { Forward } else { Backward };
             ask::ask(
                 &input,
+                Some(&target),
                 |session| session.slice(&ask::question(&target), direction, data_only),
                 |page, slice| render::slice(page, slice, &target, direction),
             )
         }
         Command::History { input, location, variable } => {
-            ask::ask(&input, |session| session.history(&location, &variable), render::history)
+            ask::ask(&input, None, |session| session.history(&location, &variable), render::history)
         }
         Command::Show { input, location, variable, depth } => ask::ask(
             &input,
+            None,
             |session| session.show(&location, variable.as_deref(), depth.into()),
             render::show,
         ),
         Command::Steps { input, location, from, limit } => ask::ask(
             &input,
+            None,
             |session| session.steps(location.as_deref(), from, limit),
             render::steps,
         ),
-        Command::Info { input } => {
-            ask::ask(&input, |session| Ok(session.info(!input.json)), render::info)
-        }
+        Command::Info { input } => ask::ask(
+            &input,
+            None,
+            |session| Ok::<_, Failure>(session.info(!input.json)),
+            render::info,
+        ),
+        Command::Doctor { json, choice } => doctor::doctor(&choice, json),
     }
 }

@@ -1,10 +1,13 @@
-//! A progress bar on stderr, for work that turns out to be long. It draws only on a terminal.
+//! Progress on stderr, for work that turns out to be long. It draws only on a terminal.
 
+use crate::render::Page;
 use indicatif::{ProgressBar, ProgressStyle};
 use recov_query::Work;
+use std::io::Write;
 use std::time::{Duration, Instant};
 
 const PATIENCE: Duration = Duration::from_millis(400);
+const TICK: Duration = Duration::from_millis(120);
 
 #[derive(Clone)]
 pub struct Progress {
@@ -14,25 +17,43 @@ pub struct Progress {
 
 impl Progress {
     pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{msg:24} [{bar:30}] {percent:>3}%");
-        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-        Self { bar: ProgressBar::no_length().with_style(style), started: Instant::now() }
+        Self { bar: ProgressBar::no_length(), started: Instant::now() }
     }
 
     pub fn report(&self, work: Work, done: u64, total: u64) {
-        if self.started.elapsed() >= PATIENCE {
-            self.bar.update(|state| {
-                state.set_len(total);
-                state.set_pos(done);
-            });
-            self.bar.set_message(match work {
-                Work::Reading => "reading the trace",
-                Work::Replaying => "replaying library calls",
-            });
-        }
+        let message = match work {
+            Work::Asking => {
+                self.restyle("{spinner} {msg} ({elapsed}); Ctrl-C stops it");
+                self.bar.set_message(format!(
+                    "asking the model, question {} of at most {total}",
+                    done + 1
+                ));
+                return self.bar.enable_steady_tick(TICK);
+            }
+            _ if self.started.elapsed() < PATIENCE => return,
+            Work::Reading => "reading the trace",
+            Work::Replaying => "replaying library calls",
+        };
+        self.restyle("{msg:24} [{bar:30}] {percent:>3}%");
+        self.bar.update(|state| {
+            state.set_len(total);
+            state.set_pos(done);
+        });
+        self.bar.set_message(message);
+    }
+
+    pub fn print_above(&self, page: &Page) {
+        self.bar.suspend(|| anstream::stderr().write_all(page.text().as_bytes()).ok());
     }
 
     pub fn clear(&self) {
         self.bar.finish_and_clear();
+    }
+
+    fn restyle(&self, template: &str) {
+        let style = ProgressStyle::with_template(template);
+        self.bar.set_style(
+            style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> "),
+        );
     }
 }

@@ -51,7 +51,7 @@ fn agent_options(record: &Record) -> Result<String, Failure> {
 }
 
 /// In `lib`, beside the folder of this program.
-fn find_jar() -> Result<PathBuf, Failure> {
+pub fn find_jar() -> Result<PathBuf, Failure> {
     let program = std::env::current_exe().and_then(|path| path.canonicalize()).unwrap_or_default();
     let jar = program.ancestors().nth(2).unwrap_or(Path::new("")).join("lib").join("recov.jar");
     if jar.is_file() {

@@ -4,5 +4,6 @@ mod jars;
 mod jdk_statics;
 mod lanes;
 mod natives;
+mod questions;
 mod recorder;
 mod sink;

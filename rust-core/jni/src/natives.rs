@@ -1,14 +1,14 @@
 //! The native methods of `Core.java`, under the name that the build gives that class.
 #![allow(unsafe_code, reason = "the JVM finds these by their unmangled names")]
 
-use crate::jdk_statics;
 use crate::lanes::{CLOCK, OBJECT_LANE};
 use crate::recorder::{Recorder, warn};
+use crate::{jdk_statics, questions};
 use jni::errors::Result;
 use jni::objects::{JByteArray, JClass, JLongArray, JObjectArray, JString};
 use jni::sys::{jboolean, jint, jlong};
 use jni::{Env, EnvUnowned, Outcome};
-use recov_query::{Options, Question, Session};
+use recov_query::{Direction, Question};
 use recov_trace::{ApplicationClass, Chunk, LibraryClass, Thread};
 use std::sync::Once;
 
@@ -53,6 +53,11 @@ fn ids(env: &Env<'_>, array: &JLongArray<'_>) -> Result<Vec<u64>> {
     let mut ids = vec![0; array.len(env)?];
     array.get_region(env, 0, &mut ids)?;
     Ok(ids.into_iter().map(|id| id as u64).collect())
+}
+
+fn question(env: &Env<'_>, [location, variable, call]: [JString<'_>; 3]) -> Result<Question> {
+    let location = required(env, &location)?;
+    Ok(Question { location, variable: text(env, &variable)?, call: text(env, &call)? })
 }
 
 fn add(chunk: Chunk) {
@@ -164,17 +169,27 @@ extern "system" fn Java_java_lang_RecovCore_why<'l>(
     call: JString<'l>,
 ) -> JString<'l> {
     guarded(env, |env| {
-        let location = required(env, &location)?;
-        let question =
-            Question { location, variable: text(env, &variable)?, call: text(env, &call)? };
-        let trace = Recorder::get().and_then(Recorder::snapshot).unwrap_or_default();
-        let ask = move || match Session::new(trace, Options::default()).why(&question, false) {
-            Ok(explanation) => serde_json::json!(explanation),
-            Err(refusal) => serde_json::json!({ "error": refusal.to_string() }),
-        };
-        let reply = recov_query::on_large_stack(ask)
-            .unwrap_or_else(|| serde_json::json!({ "error": "Recov met a bug of its own" }));
-        env.new_string(reply.to_string())
+        let question = question(env, [location, variable, call])?;
+        env.new_string(questions::answer(move |session| session.why(&question, false)))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_RecovCore_slice<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    location: JString<'l>,
+    variable: JString<'l>,
+    call: JString<'l>,
+    forward: jboolean,
+    data_only: jboolean,
+) -> JString<'l> {
+    guarded(env, |env| {
+        let question = question(env, [location, variable, call])?;
+        let direction = if forward { Direction::Forward } else { Direction::Backward };
+        env.new_string(questions::answer(move |session| {
+            session.slice(&question, direction, data_only)
+        }))
     })
 }
 

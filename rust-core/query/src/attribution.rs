@@ -1,4 +1,4 @@
-//! Who wrote a value, and how sure that is. Every evidence label is decided in this module.
+//! Who wrote a value, and how sure that is. Every label but `inferred` is decided in this module.
 
 mod call_results;
 mod locals;
@@ -12,7 +12,7 @@ use crate::{Evidence, Session};
 use recov_replay::{Heap, Leaf, Reason, Role, VersionId, Writer};
 use recov_timeline::{EventId, StepId};
 
-const MOST_SUSPECTS: usize = 5;
+pub const MOST_SUSPECTS: usize = 5;
 
 #[derive(Clone, Debug)]
 pub struct Attribution {
@@ -25,24 +25,42 @@ pub struct Attribution {
     pub reason: Option<String>,
     /// The slot's version, if the value was in one.
     pub version: Option<VersionId>,
+    /// The `Read`, or the end of the library call, that it accounts for.
+    pub about: Option<EventId>,
+    /// Its doubt is about the order of threads, or about the record itself.
+    pub is_beyond_model: bool,
+    /// The model that inferred it.
+    pub model: Option<String>,
 }
 
 impl Attribution {
     pub fn by(event: EventId, evidence: Evidence) -> Self {
-        let (defined, last_write) = (Some(event), Some(event));
-        Self { evidence, defined, last_write, suspects: Vec::new(), reason: None, version: None }
+        Self {
+            evidence,
+            defined: Some(event),
+            last_write: Some(event),
+            reason: None,
+            ..Self::unknown("")
+        }
     }
 
     pub fn unknown(reason: impl Into<String>) -> Self {
-        let reason = Some(reason.into());
         Self {
             evidence: Evidence::Unknown,
             defined: None,
             last_write: None,
             suspects: Vec::new(),
-            reason,
+            reason: Some(reason.into()),
             version: None,
+            about: None,
+            is_beyond_model: false,
+            model: None,
         }
+    }
+
+    /// Code that was not replayed leaves it in doubt, so a model may have something to say.
+    pub fn is_open(&self) -> bool {
+        self.evidence >= Evidence::Possible && !self.is_beyond_model
     }
 
     pub fn doubt(&mut self, reason: impl Into<String>) {
@@ -67,12 +85,13 @@ pub enum Look {
 impl Session {
     /// For a `Read` event.
     pub(crate) fn attribute_read(&self, read: EventId) -> Attribution {
-        match self.replay().link(read).leaf() {
+        let found = match self.replay().link(read).leaf() {
             Some(Leaf::Version(version)) => {
                 self.attribute_version(self.heap(), version, Look::Read(read))
             }
             _ => Attribution::unknown("the class that declares it is not available"),
-        }
+        };
+        Attribution { about: Some(read), ..found }
     }
 
     pub(crate) fn attribute_version(&self, heap: &Heap, id: VersionId, look: Look) -> Attribution {
@@ -97,12 +116,14 @@ impl Session {
                 _ => "code that could not be replayed may have written it since",
             });
             found.suspects = self.suspects(heap, id, time);
+            found.is_beyond_model = latest.reason == Reason::Gap;
         }
         if version.source.is_guess() || matches!(look, Look::Call { guess: true, .. }) {
             found.doubt("replay had to guess on the way, since unseen code or another thread may have changed what it read");
         }
         for rival in self.racing_writes(heap, id, look) {
             found.doubt("another thread wrote it at about the same time");
+            found.is_beyond_model = true;
             found.suspects.push((rival, "it ran on another thread, in no known order".to_owned()));
         }
         if let (Look::AsStepBegins(_), Some(next)) = (look, version.next)
@@ -139,7 +160,7 @@ impl Session {
             found.defined = heap[first].writer.event();
         }
         if version.initial
-            && found.evidence <= Evidence::Replayed
+            && found.evidence.is_certain()
             && heap[version.cell.object].role != Role::Immutable
         {
             found.reason = Some("nothing has written it since it was allocated".to_owned());

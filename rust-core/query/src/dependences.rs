@@ -5,7 +5,7 @@ use crate::attribution::{is_copy_of_seen_write, sources_inside};
 use recov_bytecode::Op;
 use recov_replay::{Heap, Leaf, Role, ShadowId, Source, Verdict, VersionId, Writer};
 use recov_timeline::{CallId, Entry, EventId, What};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Bounds what a call that was not replayed is taken to have read.
 const MOST_CONTENTS: usize = 10_000;
@@ -15,6 +15,8 @@ pub struct Graph<'s> {
     /// The scratch heap of the question's expression, if it has one.
     pub scratch: Option<&'s Heap>,
     pub with_control: bool,
+    /// The writer that a model chose for a `Read`, or for the end of a library call.
+    pub inferred: FxHashMap<EventId, EventId>,
 }
 
 impl Graph<'_> {
@@ -36,6 +38,11 @@ impl Graph<'_> {
         let (session, timeline) = (self.session, &self.session.timeline);
         out.extend(timeline[event].control.filter(|_| self.with_control).map(Source::event));
         match (timeline[event].what, timeline.inputs(event)) {
+            (What::Read(_) | What::Result(_) | What::Throw(_), _)
+                if self.inferred.contains_key(&event) =>
+            {
+                out.push(Source::event(self.inferred[&event]))
+            }
             (What::Parameter { .. }, &[passed]) => {
                 return out.push(Source::event(session.capture_of(event, passed).0));
             }

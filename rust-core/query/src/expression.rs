@@ -4,10 +4,13 @@ mod calls;
 mod evaluate;
 mod names;
 mod parse;
+mod root;
+mod sandbox;
 mod tokens;
 
 pub use evaluate::{Basis, Evaluated, Evaluator};
 pub use parse::parse;
+pub use root::Root;
 
 use recov_bytecode::{Binary, Kind, Value};
 use recov_trace::Text;

@@ -81,7 +81,7 @@ impl Session {
         for call in (0..self.timeline.calls.len()).map(CallId::new) {
             match replay.verdict(call) {
                 Verdict::NotReplayed => continue,
-                Verdict::Exact => calls.exact += 1,
+                Verdict::Exact { .. } => calls.exact += 1,
                 Verdict::Partial { method, reason, .. } => {
                     *obstacles.entry((method, reason)).or_insert(0) += 1
                 }

@@ -2,9 +2,12 @@
 
 mod attribution;
 mod dependences;
+mod estimate;
 mod expression;
+mod handles;
 mod history;
 mod info;
+mod library_source;
 mod location;
 mod naming;
 mod paths;
@@ -20,16 +23,18 @@ mod subject;
 mod values;
 mod why;
 
+pub use estimate::{Estimation, Estimator};
 pub use history::{History, Write};
 pub use info::{Info, LibraryCalls, why_nothing_was_recorded};
-pub use refusal::Refusal;
-pub use report::{Evidence, Shown, StepReport, Suspect};
+pub use library_source::java_command;
+pub use refusal::{Refusal, Unanswered};
+pub use report::{Estimated, Evidence, Shown, StepReport, Suspect};
 pub use session::{Options, Question, Session, Work};
 pub use show::{Snapshot, StackFrame, Variable};
 pub use slice::{Direction, Slice, SliceLine};
 pub use sources::SourceDigester;
 pub use steps::{ListedStep, StepList};
-pub use values::printable;
+pub use values::{count, printable};
 pub use why::{Answer, Condition, Explanation};
 
 /// Questions recurse as deep as the program did, so they are asked on a thread with a large stack.

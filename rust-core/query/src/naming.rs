@@ -1,8 +1,8 @@
 //! Writes a recorded read as the expression that made it, and finds the reads behind an event.
 
 use crate::{Session, Shown};
-use recov_bytecode::{Invoke, Kind, Op};
-use recov_timeline::{CallId, Content, EventId, Place, Value, What};
+use recov_bytecode::{ClassId, Invoke, Kind, Op};
+use recov_timeline::{CallId, Content, EventId, ObjectId, Place, Value, What};
 
 /// How deep an expression is spelt out before values stand in for its parts.
 const DEEPEST_NAME: usize = 4;
@@ -11,6 +11,17 @@ impl Session {
     /// `total`, `cart.items[2]`, `notes.get("ann")`.
     pub(crate) fn name_of(&self, event: EventId) -> String {
         self.name_within(event, DEEPEST_NAME)
+    }
+
+    /// `HashMap.put`, `new HashMap`.
+    pub(crate) fn callee_name(&self, class: ClassId, method: &str) -> String {
+        let class = self.classes.short_name(class);
+        if method == "<init>" { format!("new {class}") } else { format!("{class}.{method}") }
+    }
+
+    /// The expression that gave `user` this object.
+    pub(crate) fn name_of_operand(&self, user: EventId, object: ObjectId) -> String {
+        self.operand_name(user, Value::Ref(object), None, DEEPEST_NAME)
     }
 
     pub(crate) fn shown_value_of(&self, event: EventId) -> Shown {

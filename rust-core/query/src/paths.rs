@@ -28,7 +28,22 @@ impl Session {
                 self.classes.short_name(heap[target.object].class) + &self.selector(view, target),
             );
         }
-        let mut reached = FxHashMap::default();
+        let (root, cells) = self.way_to(view, roots, target)?;
+        Some(
+            cells
+                .into_iter()
+                .fold(roots[root].0.clone(), |path, cell| path + &self.selector(view, cell)),
+        )
+    }
+
+    /// That path, as the index of its root and the slots that it passes through.
+    pub(crate) fn way_to(
+        &self,
+        view: &View<'_>,
+        roots: &[(String, ShadowId)],
+        target: Cell,
+    ) -> Option<(usize, Vec<Cell>)> {
+        let (heap, mut reached) = (view.heap(), FxHashMap::default());
         for (index, &(_, root)) in roots.iter().enumerate() {
             let mut queue = VecDeque::from([(root, Reached::Root(index))]);
             while let Some((object, how)) =
@@ -37,7 +52,7 @@ impl Session {
                 let Entry::Vacant(entry) = reached.entry(object) else { continue };
                 entry.insert(how);
                 if object == target.object {
-                    return Some(self.spell(view, roots, &reached, target));
+                    return Some(retrace(&reached, target));
                 }
                 let holds_references = view
                     .class_of(object)
@@ -83,26 +98,15 @@ impl Session {
         let field = view.heap().field_of(&self.classes, cell);
         field.map_or_else(|| format!("[{}]", cell.slot), |field| format!(".{}", field.name))
     }
+}
 
-    fn spell(
-        &self,
-        view: &View<'_>,
-        roots: &[(String, ShadowId)],
-        reached: &FxHashMap<ShadowId, Reached>,
-        mut cell: Cell,
-    ) -> String {
-        let mut parts = Vec::new();
-        loop {
-            parts.push(self.selector(view, cell));
-            match reached[&cell.object] {
-                Reached::Through(holder) => cell = holder,
-                Reached::Root(index) => {
-                    return parts
-                        .iter()
-                        .rev()
-                        .fold(roots[index].0.clone(), |path, part| path + part);
-                }
-            }
+fn retrace(reached: &FxHashMap<ShadowId, Reached>, mut cell: Cell) -> (usize, Vec<Cell>) {
+    let mut cells = Vec::new();
+    loop {
+        cells.push(cell);
+        match reached[&cell.object] {
+            Reached::Through(holder) => cell = holder,
+            Reached::Root(index) => return (index, cells.into_iter().rev().collect()),
         }
     }
 }

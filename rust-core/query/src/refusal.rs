@@ -1,4 +1,4 @@
-//! Questions that cannot be asked.
+//! Questions that cannot be asked, or answered.
 
 /// Why a question cannot be asked, and what to do instead.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -6,6 +6,15 @@
 pub struct Refusal {
     pub problem: String,
     pub advice: String,
+}
+
+/// Why `why` or `slice` has no answer.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Unanswered {
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    #[error("{0}; {advice}", advice = .0.advice())]
+    ModelFailed(#[from] recov_infer::Fault),
 }
 
 pub type Result<T> = std::result::Result<T, Refusal>;

@@ -8,15 +8,21 @@ use serde::{Serialize, Serializer};
 pub enum Evidence {
     Recorded,
     Replayed,
+    Inferred,
     Possible,
     Unknown,
 }
 
 impl Evidence {
+    pub fn is_certain(self) -> bool {
+        self <= Self::Replayed
+    }
+
     pub fn label(self) -> &'static str {
         match self {
             Self::Recorded => "recorded",
             Self::Replayed => "replayed",
+            Self::Inferred => "inferred",
             Self::Possible => "possible",
             Self::Unknown => "unknown",
         }
@@ -59,5 +65,25 @@ pub struct Shown {
 impl Serialize for Shown {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
         self.plain.serialize(out)
+    }
+}
+
+/// The parts of an answer that only a model vouches for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Estimated {
+    pub path: bool,
+    pub value: bool,
+}
+
+impl Estimated {
+    pub fn is_nothing(&self) -> bool {
+        *self == Self::default()
+    }
+}
+
+impl Serialize for Estimated {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let parts = [("path", self.path), ("value", self.value)];
+        out.collect_seq(parts.into_iter().filter(|part| part.1).map(|part| part.0))
     }
 }

@@ -1,9 +1,11 @@
 //! One trace, opened for questions.
 
-use crate::StepReport;
+use crate::handles::HandleIndex;
+use crate::library_source::LibrarySources;
 use crate::sources::Sources;
+use crate::{Estimation, Estimator, StepReport};
 use recov_bytecode::{Class, Classes, Method, Origin};
-use recov_replay::{Heap, Replay, View};
+use recov_replay::{Heap, Libraries, Replay, View};
 use recov_timeline::{EventId, Shortfall, StepId, Timeline};
 use recov_trace::{Ending, Trace};
 use std::cell::{OnceCell, RefCell};
@@ -14,16 +16,18 @@ use std::sync::Arc;
 pub enum Work {
     Reading,
     Replaying,
+    /// Waiting for the model. It counts questions, up to the cap.
+    Asking,
 }
 
 /// Told of long work: its kind, how much is done, and how much there is.
 type Progress = Box<dyn Fn(Work, u64, u64) + Send>;
 
-#[derive(Default)]
 pub struct Options {
     /// Searched for sources before the usual places.
     pub source_folders: Vec<PathBuf>,
     pub progress: Option<Progress>,
+    pub estimation: Estimation,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -39,13 +43,21 @@ pub struct Session {
     pub(crate) timeline: Timeline,
     sources: Sources,
     replay: OnceCell<Replay>,
-    options: Options,
+    pub(crate) handles: OnceCell<HandleIndex>,
+    pub(crate) library_sources: LibrarySources,
+    pub(crate) options: Options,
     /// Caveats met while answering the present question.
     notes: RefCell<Vec<String>>,
 }
 
+impl Question {
+    pub(crate) fn expression(&self) -> &str {
+        self.variable.as_deref().unwrap_or_default().trim()
+    }
+}
+
 impl Options {
-    fn report(&self, work: Work, done: u64, total: u64) {
+    pub(crate) fn report(&self, work: Work, done: u64, total: u64) {
         self.progress.iter().for_each(|progress| progress(work, done, total));
     }
 }
@@ -61,6 +73,8 @@ impl Session {
             timeline,
             sources,
             replay: OnceCell::new(),
+            handles: OnceCell::new(),
+            library_sources: LibrarySources::default(),
             options,
             notes: RefCell::default(),
         }
@@ -72,7 +86,13 @@ impl Session {
             .jdk_problem()
             .inspect(|problem| self.note(format!("{problem}, so its calls cannot be replayed")));
         let progress = |done, total| self.options.report(Work::Replaying, done, total);
-        self.replay.get_or_init(|| Replay::run(&self.classes, &self.timeline, &progress))
+        let libraries =
+            if self.is_model_alone() { Libraries::Skipped } else { Libraries::Interpreted };
+        self.replay.get_or_init(|| Replay::run(&self.classes, &self.timeline, libraries, &progress))
+    }
+
+    pub(crate) fn is_model_alone(&self) -> bool {
+        self.options.estimation.estimator == Estimator::Model
     }
 
     pub(crate) fn heap(&self) -> &Heap {

@@ -1,12 +1,16 @@
 //! `slice`: every step that a value depends on, or that depends on it.
 
+mod open_values;
+mod walk;
+
 use crate::attribution::sources_inside;
 use crate::dependences::Graph;
+use crate::estimate::Inquiry;
 use crate::expression::Basis;
-use crate::refusal::Result;
 use crate::sources::qualified_name;
 use crate::subject::Subject;
-use crate::{Question, Session, StepReport};
+use crate::{Question, Session, StepReport, Unanswered};
+use open_values::OpenValues;
 use recov_replay::{Leaf, Source, Writer};
 use recov_timeline::{EventId, StepId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,6 +30,14 @@ pub struct Slice {
     pub lines: Vec<SliceLine>,
     /// How many steps it has.
     pub steps: usize,
+    /// The writers that it has on a model's word alone.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub inferred: Vec<SliceLine>,
+    /// Lines outside it that may belong, if code that was not replayed passed a value on.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub possible: Vec<SliceLine>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub model: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
 }
@@ -40,7 +52,7 @@ pub struct SliceLine {
 }
 
 impl Serialize for SliceLine {
-    fn serialize<S: serde::Serializer>(&self, out: S) -> std::result::Result<S::Ok, S::Error> {
+    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
         self.last.at.serialize(out)
     }
 }
@@ -51,26 +63,43 @@ impl Session {
         question: &Question,
         direction: Direction,
         data_only: bool,
-    ) -> Result<Slice> {
+    ) -> Result<Slice, Unanswered> {
         let (step, subject) = self.subject(question)?;
         let scratch = if let Subject::Expression(evaluator, _) = &subject {
             Some(evaluator.view.heap())
         } else {
             None
         };
-        let graph = Graph { session: self, scratch, with_control: !data_only };
-        let events = match direction {
+        let mut graph = Graph {
+            session: self,
+            scratch,
+            with_control: !data_only,
+            inferred: FxHashMap::default(),
+        };
+        let mut open = OpenValues::new(self, Inquiry::begin(self)?);
+        let (mut sources, mut seeds) = (Vec::new(), FxHashSet::default());
+        match direction {
             Direction::Backward => {
-                let control = self.timeline[step].control.filter(|_| !data_only).map(Source::event);
-                backward(
-                    &graph,
-                    self.sources_of(step, &subject).into_iter().chain(control).collect(),
-                )
+                sources = open
+                    .sources_of_expression(question, &subject)
+                    .unwrap_or_else(|| self.sources_of(step, &subject));
+                sources
+                    .extend(self.timeline[step].control.filter(|_| !data_only).map(Source::event));
             }
-            Direction::Forward => {
-                forward(&graph, &self.forward_seeds(step, &subject), self.timeline[step].begin)
+            Direction::Forward => seeds = self.forward_seeds(step, &subject),
+        }
+        let begin = self.timeline[step].begin;
+        // Each edge that the model adds may bring in further open values.
+        let events = loop {
+            let events = match direction {
+                Direction::Backward => walk::backward(&graph, sources.clone()),
+                Direction::Forward => walk::forward(&graph, &seeds, begin),
+            };
+            if !open.add_edges(&mut graph, &events, direction, begin) {
+                break events;
             }
         };
+        let outcome = open.finish()?;
         let mut in_slice = vec![false; self.timeline.steps.len()];
         in_slice[step.index()] = true;
         for event in (0..events.len()).filter(|&index| events[index]).map(EventId::new) {
@@ -85,7 +114,24 @@ impl Session {
         }
         let lines = self.lines_of(self.timeline.step_ids().filter(|step| in_slice[step.index()]));
         let steps = lines.iter().map(|line| line.executions).sum();
-        Ok(Slice { step: self.report_step(step), lines, steps, notes: self.take_notes() })
+        let steps_of =
+            |events: Vec<EventId>| events.into_iter().filter_map(|event| self.timeline[event].step);
+        let inferred =
+            self.lines_of(steps_of(outcome.inferred).filter(|step| in_slice[step.index()]));
+        let mut possible = self.lines_of(steps_of(outcome.possible));
+        possible.retain(|one| {
+            lines.iter().all(|line| (&line.file, line.last.line) != (&one.file, one.last.line))
+        });
+        let model = outcome.model.filter(|_| !inferred.is_empty());
+        Ok(Slice {
+            step: self.report_step(step),
+            lines,
+            steps,
+            inferred,
+            possible,
+            model,
+            notes: self.take_notes(),
+        })
     }
 
     fn sources_of(&self, step: StepId, subject: &Subject<'_>) -> Vec<Source> {
@@ -168,85 +214,5 @@ impl Session {
             executions,
         };
         by_file.into_iter().map(line).collect()
-    }
-}
-
-/// For each event, whether one of `pending` depends on it.
-fn backward(graph: &Graph<'_>, mut pending: Vec<Source>) -> Vec<bool> {
-    let mut events = vec![false; graph.session.timeline.events.len()];
-    let mut others = FxHashSet::default();
-    while let Some(node) = pending.pop() {
-        let is_new = match node.leaf() {
-            Some(Leaf::Event(event)) => !std::mem::replace(&mut events[event.index()], true),
-            _ => others.insert(node.bare()),
-        };
-        if is_new {
-            graph.dependences(node, &mut pending);
-        }
-    }
-    events
-}
-
-/// For each event from `start` on, whether it depends on a seed.
-fn forward(graph: &Graph<'_>, seeds: &FxHashSet<Source>, start: EventId) -> Vec<bool> {
-    let timeline = &graph.session.timeline;
-    let mut reach = Reach {
-        graph,
-        seeds,
-        events: vec![false; timeline.events.len()],
-        others: FxHashMap::default(),
-    };
-    let mut direct = Vec::new();
-    for event in (start.index()..timeline.events.len()).map(EventId::new) {
-        direct.clear();
-        graph.dependences(Source::event(event), &mut direct);
-        reach.events[event.index()] = seeds.contains(&Source::event(event))
-            || direct.iter().any(|&node| reach.is_affected(node));
-    }
-    reach.events
-}
-
-/// Events are settled in the order of time. Versions and joins are settled when first needed.
-struct Reach<'g> {
-    graph: &'g Graph<'g>,
-    seeds: &'g FxHashSet<Source>,
-    events: Vec<bool>,
-    others: FxHashMap<Source, bool>,
-}
-
-impl Reach<'_> {
-    fn is_affected(&mut self, node: Source) -> bool {
-        if let Some(settled) = self.settled(node) {
-            return settled;
-        }
-        // Depth first, without recursion: a counter's versions form a chain as long as the run.
-        let mut pending = vec![(node.bare(), None)];
-        while let Some((node, direct)) = pending.pop() {
-            match direct {
-                None if self.settled(node).is_some() => {}
-                None => {
-                    let mut direct = Vec::new();
-                    self.graph.dependences(node, &mut direct);
-                    self.others.insert(node, false);
-                    let open: Vec<_> = direct.iter().map(|other| (other.bare(), None)).collect();
-                    pending.push((node, Some(direct)));
-                    pending.extend(open);
-                }
-                Some(direct) => {
-                    let affected = direct.iter().any(|&other| self.settled(other) == Some(true));
-                    self.others.insert(node, affected);
-                }
-            }
-        }
-        self.settled(node) == Some(true)
-    }
-
-    fn settled(&self, node: Source) -> Option<bool> {
-        match node.leaf() {
-            _ if self.seeds.contains(&node.bare()) => Some(true),
-            Some(Leaf::Event(event)) => Some(self.events[event.index()]),
-            _ if node.is_none() => Some(false),
-            _ => self.others.get(&node.bare()).copied(),
-        }
     }
 }

@@ -31,6 +31,19 @@ fn qualify(class: &str, file: &str) -> String {
         .map_or_else(|| file.to_owned(), |(package, _)| format!("{package}/{file}"))
 }
 
+/// The text of a library class's file: from `folders`, from the sources jar beside its own, or
+/// from the JDK's `src.zip`.
+pub fn library_file(classes: &Classes, class: &Class, folders: &[PathBuf]) -> Option<String> {
+    let (trace, name) = (classes.trace(), qualified_name(class));
+    let listed = trace.library_classes.iter().filter(|listed| listed.name == class.name);
+    let own = listed.filter_map(|listed| search::beside_jar(&listed.origin, &name));
+    let in_jdk = (class.origin == Origin::Jdk)
+        .then(|| search::in_jdk(trace.header.setting("java.home"), &name));
+    let given = folders.iter().flat_map(|folder| search::under(folder, &name));
+    let bytes = given.chain(own).chain(in_jdk.flatten()).find_map(|candidate| candidate.read())?;
+    Some(decode::lines(&bytes, trace.header.setting("native.encoding")).join("\n"))
+}
+
 /// Notes the state of each source file while the program runs.
 pub struct SourceDigester {
     working_folder: PathBuf,

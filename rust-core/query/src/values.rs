@@ -29,9 +29,18 @@ pub fn printable(text: &str) -> String {
     safe
 }
 
+/// `1 step`, `2 steps`.
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
 impl Shown {
-    fn word(text: String) -> Self {
+    pub(crate) fn word(text: String) -> Self {
         Self { literal: text.clone(), plain: Some(text) }
+    }
+
+    pub(crate) fn unknown() -> Self {
+        Self { plain: None, literal: "?".to_owned() }
     }
 
     fn quoted(text: &Text, quote: char) -> Self {
@@ -63,7 +72,7 @@ impl Shown {
             (Value::Float(number), _) => Self::word(decimal(number)),
             (Value::Double(number), _) => Self::word(decimal(number)),
             (Value::Null, _) => Self::word("null".to_owned()),
-            _ => Self { plain: None, literal: "?".to_owned() },
+            _ => Self::unknown(),
         }
     }
 }
@@ -124,7 +133,7 @@ impl Session {
         } else if let Some(known) = shadow.known_as {
             self.show_recorded(Value::Ref(known), kind)
         } else if view.class_of(id).name == "java/lang/String" {
-            Shown::primitive(recov_replay::Value::Unknown, None)
+            Shown::unknown()
         } else {
             self.show_identity(
                 shadow.class,

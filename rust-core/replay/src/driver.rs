@@ -7,7 +7,7 @@ mod calls;
 
 use crate::heap::Reach;
 use crate::machine::{Machine, Task, World};
-use crate::{Heap, Loss, Reason, Source, View};
+use crate::{Heap, Libraries, Loss, Reason, Source, View};
 use recov_bytecode::{Classes, MethodId};
 use recov_timeline::{CallId, EventId, FrameId, Progress, StepId, ThreadId, Timeline, What};
 use rustc_hash::FxHashMap;
@@ -19,7 +19,10 @@ const EVENTS_BETWEEN_REPORTS: usize = 1 << 14;
 pub enum Verdict {
     /// It never left application code, or never ended.
     NotReplayed,
-    Exact,
+    Exact {
+        /// It changed an object that was there before.
+        wrote: bool,
+    },
     /// Some of it was given up or guessed, first in this method.
     Partial {
         method: Option<MethodId>,
@@ -62,8 +65,14 @@ struct Driver<'c> {
 }
 
 impl Replay {
-    pub fn run(classes: &Classes, timeline: &Timeline, progress: Progress<'_>) -> Self {
-        let world = World { heap: Heap::new(timeline.objects.len()), ..World::default() };
+    pub fn run(
+        classes: &Classes,
+        timeline: &Timeline,
+        libraries: Libraries,
+        progress: Progress<'_>,
+    ) -> Self {
+        let world =
+            World { heap: Heap::new(timeline.objects.len()), libraries, ..World::default() };
         let mut driver = Driver {
             machine: Machine::new(classes, timeline, world),
             in_flight: FxHashMap::default(),
@@ -120,6 +129,7 @@ impl Replay {
             heap: self.world.heap.fork(time),
             singletons: self.world.singletons.clone(),
             generated: self.world.generated.clone(),
+            libraries: self.world.libraries,
         };
         View::new(Machine::new(classes, timeline, world), step, time)
     }

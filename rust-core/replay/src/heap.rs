@@ -229,6 +229,13 @@ impl Heap {
         self.link(version)
     }
 
+    /// Whether a version from `first` on is `writer`'s, in an object that it did not make.
+    pub(crate) fn has_changed_older_object(&self, writer: Writer, first: usize) -> bool {
+        (first..self.versions.len())
+            .map(|index| &self.versions[index])
+            .any(|version| version.writer == writer && self[version.cell.object].maker != writer)
+    }
+
     /// Takes back the writes of a call, from version `first` on. Gives the objects written.
     pub(crate) fn void(&mut self, call: EventId, first: usize) -> Vec<ShadowId> {
         let mut written = Vec::new();

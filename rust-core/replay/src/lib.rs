@@ -10,7 +10,7 @@ mod view;
 
 pub use driver::{Replay, Verdict};
 pub use heap::{Cell, Heap, Loss, Reason, Role, Shadow, ShadowId, Version, VersionId, Writer};
-pub use machine::Operand;
+pub use machine::{Libraries, Operand};
 pub use source::{Leaf, Source};
 pub use view::{CallFailure, View};
 

@@ -71,6 +71,16 @@ pub(crate) struct World {
     pub singletons: Arc<FxHashMap<Singleton, ShadowId>>,
     /// The class made for each `invokedynamic`, by its method and pc.
     pub generated: Arc<FxHashMap<(MethodId, usize), Option<ClassId>>>,
+    pub libraries: Libraries,
+}
+
+/// What becomes of library code.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Libraries {
+    #[default]
+    Interpreted,
+    /// All of it is lost, so the heap holds only what was recorded.
+    Skipped,
 }
 
 /// Answers that are slow to work out and never change.

@@ -1,9 +1,9 @@
 //! A scratch copy of the heap at one moment, on which a user's expression can run.
 
-use crate::machine::{Machine, State, Task};
+use crate::machine::{Machine, State, Task, World};
 use crate::{Cell, Heap, Operand, Reason, ShadowId, Source, Value, VersionId, Writer};
-use recov_bytecode::{Class, ClassId, Field, Kind, Method, MethodId};
-use recov_timeline::{EventId, Place, StepId};
+use recov_bytecode::{Class, ClassId, Classes, Field, Kind, Method, MethodId};
+use recov_timeline::{EventId, Place, StepId, Timeline};
 use recov_trace::Text;
 
 const BUDGET: u64 = 20_000_000;
@@ -28,6 +28,24 @@ impl<'c> View<'c> {
         machine.task = Task::new(Writer::Scratch, Some(frame.thread), BUDGET);
         machine.task.caller = Some(machine.classes[frame.method].class);
         Self { machine }
+    }
+
+    /// An empty heap, for a program that was never part of the run. Until `end_set_up`, what it
+    /// writes is history, which later calls name as their sources.
+    pub fn blank(classes: &'c Classes, timeline: &'c Timeline, step: StepId) -> Self {
+        let world = World { heap: Heap::new(timeline.objects.len()), ..World::default() };
+        let mut view = Self::new(Machine::new(classes, timeline, world), step, EventId::new(0));
+        view.machine.task.writer = Writer::Unseen(None);
+        view
+    }
+
+    pub fn end_set_up(&mut self) {
+        self.machine.task.writer = Writer::Scratch;
+    }
+
+    /// Whether its bytecode proves that a method writes nothing.
+    pub fn is_read_only(&mut self, method: &'c Method) -> bool {
+        self.machine.is_read_only(method)
     }
 
     pub fn heap(&self) -> &Heap {
@@ -124,7 +142,7 @@ impl<'c> View<'c> {
         budget: u64,
     ) -> Result<Operand, CallFailure> {
         let machine = &mut self.machine;
-        let fresh = Task::new(Writer::Scratch, machine.task.thread, budget);
+        let fresh = Task::new(machine.task.writer, machine.task.thread, budget);
         machine.task = Task { stack: arguments, caller: machine.task.caller, ..fresh };
         machine.call(method);
         machine.run();

@@ -1,8 +1,8 @@
 //! `slice`, `history`, `steps` and `info`.
 
-use super::page::{Page, count, source_of, style, width};
+use super::page::{Page, source_of, style, width};
 use crate::arguments::Target;
-use recov_query::{Direction, History, Info, Slice, StepList};
+use recov_query::{Direction, History, Info, Slice, SliceLine, StepList, count};
 
 const DEEPEST_INDENT: usize = 20;
 const WIDEST_VALUE_COLUMN: usize = 30;
@@ -28,8 +28,25 @@ pub fn slice(page: &mut Page, slice: &Slice, target: &Target, direction: Directi
             if line.executions > 1 {
                 page.put(style::FAINT, &format!("  ({} times)", line.executions));
             }
+            let is_same =
+                |other: &SliceLine| (&other.file, other.last.line) == (&line.file, line.last.line);
+            if let Some(model) = slice.model.as_ref().filter(|_| slice.inferred.iter().any(is_same))
+            {
+                page.put(style::DOUBTFUL, &format!("  (inferred by {model})"));
+            }
             page.end_line();
         }
+    }
+    if !slice.possible.is_empty() {
+        page.end_line();
+        page.put(style::DOUBTFUL, "possible")
+            .plain(", through code that was not replayed:")
+            .end_line();
+    }
+    let column = widest(slice.possible.iter().map(|line| &line.last.at));
+    for line in &slice.possible {
+        page.put(style::FRAME, &format!("  {:column$} | ", line.last.at));
+        page.plain(&source_of(&line.last).unwrap_or_default()).end_line();
     }
     page.notes(&slice.notes);
 }

@@ -44,7 +44,7 @@ impl Page {
     }
 
     pub fn evidence(&mut self, evidence: Evidence) -> &mut Self {
-        let style = if evidence <= Evidence::Replayed { style::CERTAIN } else { style::DOUBTFUL };
+        let style = if evidence.is_certain() { style::CERTAIN } else { style::DOUBTFUL };
         self.put(style, evidence.label())
     }
 
@@ -107,9 +107,4 @@ fn find_word(line: &str, word: &str) -> Option<usize> {
         let runs_on = word.ends_with(is_word_part) && after.starts_with(is_word_part);
         !runs_on && !before.ends_with(is_word_part) && before.matches('"').count() % 2 == 0
     })
-}
-
-/// `1 step`, `2 steps`.
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -38,7 +38,9 @@ fn question(
     answer: &Answer,
     call: Option<&str>,
 ) {
-    let value = &answer.value.literal;
+    // What the model estimates is said with its verdict.
+    let is_known = answer.value.plain.is_some() && !answer.estimated.value;
+    let value = if is_known { &answer.value.literal } else { "?" };
     let (before, between) = match call {
         Some(_)
             if explanation
@@ -49,18 +51,18 @@ fn question(
             ("why did ", " throw ")
         }
         Some(_) => ("why did ", " return "),
-        None if answer.value.plain.is_none() => ("why does ", " have its value"),
+        None if !is_known => ("why does ", " have its value"),
         None => ("why is ", " = "),
     };
     page.put(style::STRONG, &format!("{before}{}{between}", answer.variable));
-    page.put(style::VALUE, answer.value.plain.as_ref().map_or("", |_| value))
-        .put(style::STRONG, "?")
-        .end_line();
+    page.put(style::VALUE, if is_known { value } else { "" }).put(style::STRONG, "?").end_line();
     let is_spelt_out =
         explanation.step.source.as_ref().is_some_and(|line| line.contains(&answer.variable));
     let word = call.filter(|_| !is_spelt_out).unwrap_or(&answer.variable);
     page.excerpt(gutter, &explanation.step, Some((word, value)));
-    if let Some(path) = answer.path.as_ref().filter(|&path| *path != answer.variable) {
+    if let Some(path) =
+        answer.path.as_ref().filter(|&path| *path != answer.variable && !answer.estimated.path)
+    {
         page.remark(gutter).plain("held in ").put(style::STRONG, path).end_line();
     }
     page.end_line();
@@ -69,12 +71,9 @@ fn question(
 fn verdict(page: &mut Page, gutter: usize, answer: &Answer) {
     page.evidence(answer.evidence);
     let Some(defined) = &answer.defined_at else {
-        return page
-            .put(
-                style::STRONG,
-                &format!(": {}", answer.reason.as_deref().unwrap_or("no step is known")),
-            )
-            .end_line();
+        let reason = answer.reason.as_deref().unwrap_or("no step is known");
+        page.put(style::STRONG, &format!(": {reason}")).end_line();
+        return suspects(page, gutter, answer);
     };
     let inside = answer.call.as_ref().map(|call| format!(", inside {call}")).unwrap_or_default();
     page.put(style::STRONG, &format!(": defined at {}{inside}", defined.at)).end_line();
@@ -83,13 +82,38 @@ fn verdict(page: &mut Page, gutter: usize, answer: &Answer) {
         page.remark(gutter).plain("a library moved it to its present place at ");
         step_in_one_line(page, moved);
     }
-    if let Some(reason) = &answer.reason {
-        page.remark(gutter).plain(reason).end_line();
+    match (&answer.model, &answer.reason) {
+        (Some(model), reason) => {
+            judgement(page, gutter, answer, model, reason.as_deref().unwrap_or_default())
+        }
+        (None, Some(reason)) => page.remark(gutter).plain(reason).end_line(),
+        (None, None) => {}
     }
-    for suspect in &answer.suspects {
-        page.remark(gutter).put(style::DOUBTFUL, "suspect: ");
-        step_in_one_line(page, &suspect.step);
-        page.put(style::FAINT, &format!("{}     {}", " ".repeat(gutter), suspect.reason))
+    suspects(page, gutter, answer);
+}
+
+fn judgement(page: &mut Page, gutter: usize, answer: &Answer, model: &str, reason: &str) {
+    let reason = if reason.is_empty() { "it gave no reason" } else { reason };
+    page.remark(gutter)
+        .put(style::DOUBTFUL, &format!("judged by {model}: "))
+        .plain(reason)
+        .end_line();
+    if answer.estimated.value {
+        page.remark(gutter).plain("it estimates the value as ");
+        page.put(style::VALUE, &answer.value.literal).end_line();
+    }
+    if let Some(path) = answer.path.as_ref().filter(|_| answer.estimated.path) {
+        page.remark(gutter).plain("it takes the slot to be ").put(style::STRONG, path).end_line();
+    }
+}
+
+fn suspects(page: &mut Page, gutter: usize, answer: &Answer) {
+    for alike in answer.suspects.chunk_by(|a, b| a.reason == b.reason) {
+        for suspect in alike {
+            page.remark(gutter).put(style::DOUBTFUL, "suspect: ");
+            step_in_one_line(page, &suspect.step);
+        }
+        page.put(style::FAINT, &format!("{}     {}", " ".repeat(gutter), alike[0].reason))
             .end_line();
     }
 }

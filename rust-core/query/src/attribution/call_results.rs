@@ -2,7 +2,9 @@
 
 use super::{Attribution, Look};
 use crate::{Evidence, Session};
-use recov_replay::{Heap, Leaf, Operand, ShadowId, Source, Value, Verdict, VersionId, Writer};
+use recov_replay::{
+    Cell, Heap, Leaf, Operand, ShadowId, Source, Value, Verdict, VersionId, Writer,
+};
 use recov_timeline::{CallId, EventId, What};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
@@ -59,6 +61,8 @@ impl Session {
             }
             _ => {}
         }
+        // A callback's own read has been accounted for already.
+        answers.iter_mut().for_each(|answer| answer.about = answer.about.or(Some(end)));
         answers
     }
 
@@ -111,6 +115,13 @@ impl Session {
             }
         };
         versions.into_iter().take(MOST_ANSWERS).map(attribute).collect()
+    }
+
+    /// The same choice on a heap whose history belongs to no step.
+    pub(crate) fn deciding_slot(&self, heap: &Heap, source: Source) -> Option<Cell> {
+        let versions = self.versions_behind(heap, vec![source]).into_iter();
+        let rank = |&id: &VersionId| (!self.is_bookkeeping(heap, id), !heap[id].initial, id);
+        versions.max_by_key(rank).map(|version| heap[version].cell)
     }
 
     pub(crate) fn is_bookkeeping(&self, heap: &Heap, version: VersionId) -> bool {

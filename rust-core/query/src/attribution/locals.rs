@@ -71,6 +71,7 @@ impl Session {
             _ => Attribution::by(argument, Evidence::Recorded),
         };
         if !certain {
+            attribution.is_beyond_model = true;
             attribution.doubt(
                 "several lambdas captured this same value, and any of them may be the one running",
             );

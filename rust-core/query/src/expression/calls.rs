@@ -48,7 +48,7 @@ impl<'s> Evaluator<'s> {
         }
         let arguments = self.evaluate_all(arguments)?;
         let declared = self.overload(class, receiver, name, &arguments)?;
-        if declared.signature.result == Kind::Void {
+        if declared.signature.result == Kind::Void && self.sandbox.is_none() {
             return Err(Refusal::new(
                 format!("{} returns nothing", classes.method_name(declared)),
                 "ask about a variable, or a call that has a result",
@@ -253,11 +253,8 @@ impl<'s> Evaluator<'s> {
     }
 
     fn spell(&self, method: &Method) -> String {
-        let classes = &self.session.classes;
-        let types = method.signature.parameter_types().map(|named| {
-            classes.short_name(classes.seen_from(method.class, class_of_descriptor(named)).id)
-        });
-        format!("{}({})", method.name, types.collect::<Vec<_>>().join(", "))
+        let parameters = self.session.classes.parameter_list(method.class, &method.signature);
+        format!("{}({parameters})", method.name)
     }
 }
 

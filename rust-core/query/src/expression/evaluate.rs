@@ -2,6 +2,7 @@
 
 use super::Expression;
 use super::names::Meaning;
+use super::sandbox::Sandbox;
 use crate::Session;
 use crate::attribution::Look;
 use crate::refusal::{Refusal, Result};
@@ -45,6 +46,7 @@ pub struct Evaluator<'s> {
     pub used: Vec<Source>,
     /// Why a value is unknown.
     pub obstacle: Option<String>,
+    pub(super) sandbox: Option<Sandbox<'s>>,
 }
 
 impl Evaluated {
@@ -67,8 +69,12 @@ impl Evaluated {
 impl<'s> Evaluator<'s> {
     pub fn new(session: &'s Session, step: StepId) -> Self {
         let view = session.view(step, session.timeline[step].begin);
-        let locals = session.locals_as_step_begins(step);
-        Self { session, step, view, locals, roots: Vec::new(), used: Vec::new(), obstacle: None }
+        Self { locals: session.locals_as_step_begins(step), ..Self::on(view, session, step) }
+    }
+
+    pub(super) fn on(view: View<'s>, session: &'s Session, step: StepId) -> Self {
+        let (locals, roots, used) = Default::default();
+        Self { session, step, view, locals, roots, used, obstacle: None, sandbox: None }
     }
 
     pub fn evaluate(&mut self, expression: &Expression) -> Result<Evaluated> {
@@ -109,6 +115,9 @@ impl<'s> Evaluator<'s> {
     }
 
     pub(super) fn local(&mut self, name: &str) -> Option<Evaluated> {
+        if self.sandbox.is_some() {
+            return self.sandbox_variable(name);
+        }
         let named = |local: &&Local| local.name == name;
         let before = self.locals.iter().find(named).map(|local| local.set_by);
         // A variable that the line declares has no value as the step begins.
@@ -224,6 +233,7 @@ impl<'s> Evaluator<'s> {
 
     /// If the step reads the slot itself, before it can have changed it, that read is the truth.
     fn corrected_by_own_read(&self, held: VersionId) -> Option<(VersionId, Look)> {
+        self.sandbox.is_none().then_some(())?;
         let (session, heap) = (self.session, self.view.heap());
         let timeline = &session.timeline;
         let (read, seen) = timeline.events_of(self.step).find_map(|event| {

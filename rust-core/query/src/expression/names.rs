@@ -204,6 +204,12 @@ impl<'s> Evaluator<'s> {
 
     /// A simple name: nested in the step's classes, in its package, anywhere in the run, or familiar.
     fn class_named(&self, name: &str) -> Option<&'s Class> {
+        let mut imports = self.sandbox.iter().flat_map(|sandbox| &sandbox.imports);
+        if let Some(imported) =
+            imports.find(|class| class.name.rsplit(['/', '$']).next() == Some(name))
+        {
+            return Some(imported);
+        }
         let own = self.session.class_of(self.step);
         let nested =
             self.enclosing_classes().into_iter().map(|class| format!("{}${name}", class.name));

@@ -117,6 +117,7 @@ impl Parser<'_> {
                 while self.eat('.') {
                     class = format!("{class}.{}", self.word()?);
                 }
+                self.skip_type_arguments();
                 Expression::New(class, self.arguments()?.ok_or_else(|| self.expected("`(`"))?)
             }
             _ => match self.arguments()? {
@@ -124,6 +125,14 @@ impl Parser<'_> {
                 None => Expression::Name(name),
             },
         })
+    }
+
+    /// They are erased, so they make no difference.
+    fn skip_type_arguments(&mut self) {
+        if self.eat('<') {
+            let end = self.rest.iter().position(|token| *token == Token::Mark('('));
+            self.rest = &self.rest[end.unwrap_or(self.rest.len())..];
+        }
     }
 
     /// `None` if no `(` comes next.
@@ -175,6 +184,13 @@ mod tests {
         assert!(matches!(parse("(Cart) item"), Ok(Expression::CastToClass(..))));
         assert_eq!(parse("a[(i) - 1]").unwrap(), parse("a[i-1]").unwrap());
         assert_ne!(parse("a[(i + 1) * 2]").unwrap(), parse("a[i + 1 * 2]").unwrap());
+    }
+
+    #[test]
+    fn type_arguments_are_passed_over() {
+        for generic in ["new HashMap<>(4)", "new HashMap<String, List<Integer>>(4)"] {
+            assert_eq!(parse(generic).unwrap(), parse("new HashMap(4)").unwrap());
+        }
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The places where a class's source file may be.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 
 const LARGEST_SOURCE: u64 = 16 << 20;
@@ -39,7 +39,7 @@ impl Candidate {
         let mut bytes = Vec::new();
         match &self.entry {
             None => file.take(LARGEST_SOURCE).read_to_end(&mut bytes),
-            Some(entry) => zip::ZipArchive::new(file)
+            Some(entry) => zip::ZipArchive::new(BufReader::new(file))
                 .ok()?
                 .by_name(entry)
                 .ok()?
@@ -74,16 +74,30 @@ pub fn around<'a>(
     let path = Path::new(origin);
     let launched = (origin.ends_with(".java") && path.file_name() == Path::new(name).file_name())
         .then(|| Candidate::file(path.to_owned()));
-    let sources_jar = origin.strip_suffix(".jar").map(|stem| Candidate {
-        path: format!("{stem}-sources.jar").into(),
-        entry: Some(name.to_owned()),
-    });
     let is_output = |folder: &&Path| OUTPUT_FOLDERS.iter().any(|name| folder.ends_with(name));
     let projects =
         path.ancestors().take(LEVELS_TO_PROJECT).filter(is_output).filter_map(Path::parent);
     let projects = path.ancestors().take(2).chain(projects).filter(|folder| folder.is_dir());
     launched
         .into_iter()
-        .chain(sources_jar)
+        .chain(beside_jar(origin, name))
         .chain(projects.chain([working_folder]).flat_map(move |root| under(root, name)))
+}
+
+/// In `NAME-sources.jar`, as Maven keeps it.
+pub fn beside_jar(jar: &str, name: &str) -> Option<Candidate> {
+    let path = format!("{}-sources.jar", jar.strip_suffix(".jar")?).into();
+    Some(Candidate { path, entry: Some(name.to_owned()) })
+}
+
+/// `src.zip` has a folder for each module.
+pub fn in_jdk(home: &str, name: &str) -> Option<Candidate> {
+    let path = Path::new(home).join("lib").join("src.zip");
+    let archive =
+        zip::ZipArchive::new(BufReader::new(path.is_file().then(|| File::open(&path).ok())??))
+            .ok()?;
+    let mut entries = archive.file_names().filter_map(Result::ok);
+    let entry =
+        entries.find(|entry| entry.split_once('/').is_some_and(|(_, rest)| rest == name))?;
+    Some(Candidate { entry: Some(entry.to_string()), path })
 }

@@ -18,7 +18,7 @@ pub struct Chain {
 
 impl Session {
     pub(super) fn answer(&self, finding: Finding, depth: usize, chain: &mut Chain) -> Answer {
-        let Finding { variable, path, value, attribution } = finding;
+        let Finding { variable, path, value, estimated, attribution, .. } = finding;
         let defined = attribution.defined.filter(|_| depth > 0);
         let suspect =
             |(event, reason)| Some(Suspect { step: self.report_event(Some(event))?, reason });
@@ -41,6 +41,8 @@ impl Session {
             last_write: self.report_event(attribution.last_write),
             reason: attribution.reason,
             suspects: attribution.suspects.into_iter().filter_map(suspect).collect(),
+            model: attribution.model,
+            estimated,
             variable,
             path,
             value,

@@ -130,9 +130,18 @@ impl<'c> Driver<'c> {
             };
         }
         let Some(call) = self.in_flight.get(&id) else { return };
-        self.verdicts[id.index()] = call.task.trouble.map_or(Verdict::Exact, |(method, reason)| {
-            Verdict::Partial { method, reason, agreed: agreement == Agreement::Same }
-        });
+        self.verdicts[id.index()] = match call.task.trouble {
+            Some((method, reason)) => {
+                Verdict::Partial { method, reason, agreed: agreement == Agreement::Same }
+            }
+            None => Verdict::Exact {
+                wrote: self
+                    .machine
+                    .world
+                    .heap
+                    .has_changed_older_object(call.task.writer, call.first_version),
+            },
+        };
         if let Some(reach) = call.task.lost {
             self.continue_loss(id, reach);
         }

@@ -70,6 +70,7 @@ pub enum Reason {
     Unsupported,
     OutsideAnyCall,
     Gap,
+    SwitchedOff,
 }
 
 impl fmt::Display for Reason {
@@ -89,6 +90,7 @@ impl fmt::Display for Reason {
             Self::Unsupported => "it uses a JVM feature that replay does not model",
             Self::OutsideAnyCall => "library code ran outside any recorded call",
             Self::Gap => "the recording has a gap",
+            Self::SwitchedOff => "replay is switched off",
         })
     }
 }

@@ -48,7 +48,7 @@ impl<'c> Machine<'c> {
     ) {
         let reach = self.reach_of(class);
         self.task.initialiser_abandoned |= method.is_some_and(Method::is_class_initialiser);
-        let exact = matches!(reason, Reason::UnknownValue | Reason::Budget);
+        let exact = matches!(reason, Reason::UnknownValue | Reason::Budget | Reason::SwitchedOff);
         if exact && method.is_some_and(|method| self.is_read_only(method)) {
             self.task.trouble.get_or_insert((method.map(|method| method.id), reason));
             if result == Kind::Reference {

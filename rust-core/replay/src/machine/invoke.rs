@@ -2,7 +2,7 @@
 
 use super::access::{Fault, NULL_POINTER};
 use super::task::Frame;
-use super::{Machine, Operand, State};
+use super::{Libraries, Machine, Operand, State};
 use crate::intrinsics::{self, Done};
 use crate::{Reason, Source, Value};
 use recov_bytecode::{ClassId, Flags, Invoke, Kind, Method, MethodRef, Origin};
@@ -84,6 +84,11 @@ impl<'c> Machine<'c> {
             self.task.examined.tests.get_or_insert(Source::NONE);
             self.task.state = State::AwaitingCallback(method.id, self.task.take(count));
             return;
+        }
+        if self.is_switched_off(method) {
+            let arguments = self.task.take(count);
+            let callee = (class.id, Some(method));
+            return self.skip_call(callee, &arguments, result, Reason::SwitchedOff);
         }
         let find = || intrinsics::find(class, method);
         if let Some(intrinsic) = *self.memo.intrinsics.entry(method.id).or_insert_with(find) {
@@ -168,6 +173,15 @@ impl<'c> Machine<'c> {
     pub fn is_bound(&self, method: &Method) -> bool {
         method.flags.any(Flags::PRIVATE | Flags::FINAL | Flags::STATIC)
             || self.classes[method.class].flags.any(Flags::FINAL)
+    }
+
+    /// Lambdas and `Object`'s constructor are parts of the language, not of a library.
+    fn is_switched_off(&self, method: &Method) -> bool {
+        let class = &self.classes[method.class];
+        self.world.libraries == Libraries::Skipped
+            && !method.recorded
+            && class.origin != Origin::Generated
+            && !(class.parent.is_none() && method.is_constructor())
     }
 
     fn finish_intrinsic(

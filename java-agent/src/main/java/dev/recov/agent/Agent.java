@@ -18,11 +18,12 @@ public final class Agent {
         return;
       }
       Options options = Options.parse(arguments);
-      try (JarFile jar = ownJar()) {
+      File file = ownJar();
+      try (JarFile jar = new JarFile(file, false)) {
         RuntimeInjector.inject(jar, instrumentation);
         NativeLibrary.load(jar);
       }
-      Recording.start(options, instrumentation);
+      Recording.start(options, file, instrumentation);
     } catch (CannotRecord e) {
       Warnings.print(e.getMessage() + ". The program runs unrecorded.");
     } catch (IOException
@@ -34,8 +35,7 @@ public final class Agent {
     }
   }
 
-  private static JarFile ownJar() throws IOException, URISyntaxException {
-    File file = new File(Agent.class.getProtectionDomain().getCodeSource().getLocation().toURI());
-    return new JarFile(file, false);
+  private static File ownJar() throws URISyntaxException {
+    return new File(Agent.class.getProtectionDomain().getCodeSource().getLocation().toURI());
   }
 }

@@ -2,6 +2,7 @@ package dev.recov.agent;
 
 import dev.recov.runtime.Core;
 import dev.recov.runtime.Lifecycle;
+import java.io.File;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,11 +29,14 @@ final class Recording implements Supplier<Class<?>[]> {
     this.instrumentation = instrumentation;
   }
 
-  static void start(Options options, Instrumentation instrumentation) throws CannotRecord {
+  static void start(Options options, File jar, Instrumentation instrumentation)
+      throws CannotRecord {
     List<String> settings = new ArrayList<>();
     settings.addAll(List.of("out", options.out(), "quiet", String.valueOf(options.quiet())));
     settings.addAll(List.of("include", String.join(":", options.include())));
     settings.addAll(List.of("exclude", String.join(":", options.exclude())));
+    settings.addAll(List.of("estimator", options.estimator(), "model", options.model()));
+    settings.addAll(List.of("agent.jar", jar.getPath()));
     settings.addAll(List.of("processors", "" + Runtime.getRuntime().availableProcessors()));
     for (String name : PROPERTIES) {
       settings.addAll(List.of(name, System.getProperty(name, "")));

@@ -37,6 +37,10 @@ public final class Core {
   /** Answers {@code why} about the run so far, as JSON. */
   static native String why(String location, String variable, String call);
 
+  /** Likewise for {@code slice}. */
+  static native String slice(
+      String location, String variable, String call, boolean forward, boolean dataOnly);
+
   static native void finish();
 
   /** The address of the clock that orders the threads. */

@@ -47,6 +47,13 @@ public final class Lifecycle implements Runnable {
     return Core.why(location, variable, call);
   }
 
+  /** Likewise for {@code slice}. */
+  public static String slice(
+      String location, String variable, String call, boolean forward, boolean dataOnly) {
+    current.saveStatics(false);
+    return Core.slice(location, variable, call, forward, dataOnly);
+  }
+
   @Override
   public void run() {
     try {
