@@ -144,6 +144,7 @@ impl<'c> Driver<'c> {
         };
         if let Some(reach) = call.task.lost {
             self.continue_loss(id, reach);
+            self.keep_with_arguments(id, end);
         }
         self.links[end.index()] = source;
         self.in_flight.remove(&id);
@@ -188,6 +189,18 @@ impl<'c> Driver<'c> {
         self.resume(id, |machine| {
             machine.lose(&touched, reach, entry.map(|method| method.id), Reason::Mismatch)
         });
+    }
+
+    /// What lost code returned may be a view of what it was given, or a container of it.
+    fn keep_with_arguments(&mut self, id: CallId, end: EventId) {
+        let (timeline, machine) = (self.machine.timeline, &mut self.machine);
+        let result = timeline[end].value().object().map(|result| machine.shadow_of(result));
+        let heap = &mut machine.world.heap;
+        let Some(result) = result.filter(|&result| heap.is_exposed(result)) else { return };
+        let given = timeline[id].arguments().filter_map(|one| timeline[one].value().object());
+        let exposed = given.filter_map(|one| heap.binding(one)).filter(|&one| heap.is_exposed(one));
+        let objects: Vec<_> = [result].into_iter().chain(exposed).collect();
+        heap.keep_together(machine.classes, &objects);
     }
 
     /// A result that the program drops is not worth explaining in full.

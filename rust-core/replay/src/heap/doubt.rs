@@ -8,7 +8,7 @@
 use super::layered::Layered;
 use super::{Cell, Heap, Role, Shadow, ShadowId, Start, VersionId, Writer};
 use crate::Value;
-use recov_bytecode::{ClassId, Classes, FieldId, Flags, MethodId};
+use recov_bytecode::{ClassId, Classes, FieldId, Flags, Kind, MethodId};
 use recov_timeline::EventId;
 use rustc_hash::FxHashMap;
 use std::fmt;
@@ -45,6 +45,8 @@ pub struct Exposure {
     opened: u32,
     shared: u32,
     spoiled: bool,
+    /// The latest of its entries in `Losses::companions`.
+    companion: Option<u32>,
     /// One of the JDK's class initialisers made it.
     pub jdk_constant: bool,
 }
@@ -52,7 +54,8 @@ pub struct Exposure {
 impl Exposure {
     pub fn at_birth(exposed: bool) -> Self {
         let exposed = if exposed { 0 } else { NEVER };
-        Self { exposed, opened: NEVER, shared: NEVER, spoiled: false, jdk_constant: false }
+        let (opened, shared) = (NEVER, NEVER);
+        Self { exposed, opened, shared, spoiled: false, companion: None, jdk_constant: false }
     }
 }
 
@@ -112,6 +115,8 @@ pub struct Losses {
     latest: [u32; 4],
     /// What lost code has been given a way to name, and how many losses had happened by then.
     named: Arc<FxHashMap<Named, u32>>,
+    /// Lists of the objects that lost code held together, and so may have put one in another.
+    companions: Layered<(ShadowId, Option<u32>)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -123,6 +128,7 @@ enum Named {
 impl Losses {
     pub fn seal(&mut self) {
         self.all.seal();
+        self.companions.seal();
     }
 
     pub fn fork(&self, time: EventId) -> Self {
@@ -236,7 +242,8 @@ impl Heap {
                     access.opened || self.field_of(classes, cell).is_none_or(|f| !f.in_application)
                 });
                 let held = cells.filter_map(|cell| self.peek(classes, cell).object());
-                pending.extend(held.map(|inner| (inner, access)));
+                let kept = self.companions(id).filter(|_| access.opened);
+                pending.extend(held.chain(kept).map(|inner| (inner, access)));
             }
             let begun = |since: u32, granted: bool| if granted { since.min(now) } else { since };
             self.object_mut(id).exposure = Exposure {
@@ -247,6 +254,40 @@ impl Heap {
                 ..old
             };
         }
+    }
+
+    /// Lost code held these objects at once, so whoever can look into one may find the others.
+    pub(crate) fn keep_together(&mut self, classes: &Classes, objects: &[ShadowId]) {
+        let can_hold = |&&id: &&ShadowId| {
+            let is_primitive =
+                classes[self[id].class].element_kind.is_some_and(|kind| kind != Kind::Reference);
+            matches!(self[id].role, Role::Plain | Role::RecordedLambda)
+                && !is_primitive
+                && !self[id].exposure.jdk_constant
+        };
+        let objects: Vec<ShadowId> = objects.iter().filter(can_hold).copied().collect();
+        let Some(&first) = objects.first() else { return };
+        if objects.iter().any(|&id| self[id].exposure.opened != NEVER) {
+            let access = Access { opened: true, ..Access::default() };
+            return objects.iter().for_each(|&id| self.expose(classes, Value::Ref(id), access));
+        }
+        for &other in &objects[1..] {
+            if other != first && self.companions(other).next() != Some(first) {
+                self.add_companion(first, other);
+                self.add_companion(other, first);
+            }
+        }
+    }
+
+    fn add_companion(&mut self, object: ShadowId, companion: ShadowId) {
+        let entry = self.losses.companions.push((companion, self[object].exposure.companion));
+        self.object_mut(object).exposure.companion = Some(entry as u32);
+    }
+
+    fn companions(&self, object: ShadowId) -> impl Iterator<Item = ShadowId> + '_ {
+        let entry = |index: Option<u32>| index.map(|index| self.losses.companions[index as usize]);
+        let first = entry(self[object].exposure.companion);
+        std::iter::successors(first, move |last| entry(last.1)).map(|found| found.0)
     }
 
     /// A handle lets its holder write its field, and a `Class` lets reflection write its statics.

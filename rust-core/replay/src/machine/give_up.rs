@@ -154,9 +154,11 @@ impl<'c> Machine<'c> {
         handed_out.extend(
             objects.clone().filter(|_| !access.opened && self.task.writer.event().is_some()),
         );
-        for object in objects.chain(earlier) {
+        let objects: Vec<_> = objects.chain(earlier).collect();
+        for &object in &objects {
             self.world.heap.expose(self.classes, Value::Ref(object), access);
         }
+        self.world.heap.keep_together(self.classes, &objects);
     }
 
     /// How far unseen code of this class may write.
