@@ -30,7 +30,10 @@ fn with_no_options_it_says_in_one_line_where_the_trace_is() {
 fn when_it_cannot_record_it_says_why_and_the_program_runs() {
     let project = Project::with_fixture("Hello");
     for (options, cause) in [
-        ("ouput=x", "unknown agent option 'ouput'; use out, include, exclude, quiet, estimator or model"),
+        (
+            "ouput=x",
+            "unknown agent option 'ouput'; use out, include, exclude, quiet, estimator or model",
+        ),
         ("estimator=guess", "'estimator' must be auto, replay or model"),
         ("out", "needs a value, as in out=FILE"),
         ("quiet=maybe", "quiet=true or quiet=false"),

@@ -11,6 +11,13 @@ use std::process::ExitCode;
 use std::time::Instant;
 use tally::Tally;
 
+/// With no questions, the answer is Recov's own guess, which a model must beat to be of use.
+const WAYS: [(&str, &[&str]); 3] = [
+    ("with example", &[]),
+    ("without", &["--no-example"]),
+    ("no questions", &["--max-questions=0"]),
+];
+
 fn main() -> ExitCode {
     measure().map_or_else(
         |why| {
@@ -31,14 +38,14 @@ fn measure() -> Result<(), String> {
         Some(file) => (cases::read(&file)?, Vec::new()),
         None => cases::built_in(),
     };
-    let mut tallies = [Tally::default(), Tally::default()];
+    let mut tallies = WAYS.map(|_| Tally::default());
     for case in &cases {
         let replayed = ask(case, &["--estimator", "replay"])?;
         let Some(truth) = case.truth(&replayed["answers"][0]) else {
             eprintln!("{case}: skipped, since replay is not certain and it has no label");
             continue;
         };
-        for (tally, flags) in tallies.iter_mut().zip([&[][..], &["--no-example"]]) {
+        for (tally, (_, flags)) in tallies.iter_mut().zip(WAYS) {
             let started = Instant::now();
             let reply = ask(case, &[&["--estimator", "model", "--explain"], flags].concat());
             let reply = reply.inspect_err(|why| eprintln!("{why}")).unwrap_or_default();
@@ -50,9 +57,13 @@ fn measure() -> Result<(), String> {
             tally.add(&reply, &truth, &replayed["answers"][0], started.elapsed());
         }
     }
-    println!("\n{:34}{:>16}{:>16}", "", "with example", "without");
-    for ((name, with), (_, without)) in tallies[0].rows().into_iter().zip(tallies[1].rows()) {
-        println!("{name:34}{with:>16}{without:>16}");
+    println!("\n{:34}{}", "", WAYS.map(|way| format!("{:>16}", way.0)).concat());
+    let columns = tallies.map(|tally| tally.rows());
+    for (row, (name, _)) in columns[0].iter().enumerate() {
+        println!(
+            "{name:34}{}",
+            columns.each_ref().map(|one| format!("{:>16}", one[row].1)).concat()
+        );
     }
     Ok(())
 }

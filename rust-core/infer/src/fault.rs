@@ -1,5 +1,6 @@
 //! What can go wrong in asking, and what mends each.
 
+pub const HIDDEN_KEY: &str = "[the key]";
 pub const SUGGESTED_MODEL: &str = "gemma3:4b";
 const LONGEST_QUOTE: usize = 200;
 
@@ -86,10 +87,14 @@ impl Fault {
 }
 
 /// The gist of an error's body, which is JSON in one of two shapes, or anything at all.
-pub fn gist(body: &str) -> String {
+/// Some servers quote the key that they were given.
+pub fn gist(body: &str, key: Option<&str>) -> String {
     let json: serde_json::Value = serde_json::from_str(body).unwrap_or_default();
     let error = &json["error"];
-    match error.as_str().or(error["message"].as_str()).unwrap_or(body).trim() {
+    // Written out again, JSON spells the key as it was sent.
+    let whole = if json.is_null() { body.to_owned() } else { json.to_string() };
+    let text = error.as_str().or(error["message"].as_str()).unwrap_or(&whole);
+    match key.map_or_else(|| text.to_owned(), |key| text.replace(key, HIDDEN_KEY)).trim() {
         "" => "it gave no reason".to_owned(),
         text => one_line(text, LONGEST_QUOTE),
     }

@@ -73,8 +73,9 @@ fn fault(server: &Ollama, error: OllamaError) -> Fault {
         }
         OllamaError::ReqwestError(_) => Fault::Failed("the connection broke".to_owned()),
         OllamaError::JsonError(error) => Fault::of_json(&error),
-        OllamaError::Other(body) if says_busy(&body) => Fault::Busy,
-        other => Fault::Failed(gist(&other.to_string())),
+        // Ollama explains its own failures, so a silent one is a gateway's 503.
+        OllamaError::Other(body) if says_busy(&body) || body.trim().is_empty() => Fault::Busy,
+        other => Fault::Failed(gist(&other.to_string(), None)),
     }
 }
 

@@ -1,6 +1,6 @@
 //! The chat protocol that OpenAI-compatible servers speak.
 
-use crate::fault::gist;
+use crate::fault::{HIDDEN_KEY, gist};
 use crate::prompt::{REPLY_TOKENS, SEED};
 use crate::server::Request;
 use crate::{Fault, address};
@@ -34,14 +34,13 @@ impl Endpoint {
         }
         let response = post.send().await.map_err(|error| self.fault(&error))?;
         let status = response.status();
-        let body = self.without_key(&response.text().await.map_err(|error| self.fault(&error))?);
+        let body = response.text().await.map_err(|error| self.fault(&error))?;
+        let gist = || gist(&body, self.key.as_deref());
         match status {
-            StatusCode::OK => self.content(&body),
-            StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => {
-                Err(Fault::Unauthorised(gist(&body)))
-            }
+            StatusCode::OK => self.content(&body).map(|content| self.without_key(&content)),
+            StatusCode::UNAUTHORIZED | StatusCode::FORBIDDEN => Err(Fault::Unauthorised(gist())),
             StatusCode::TOO_MANY_REQUESTS | StatusCode::SERVICE_UNAVAILABLE => Err(Fault::Busy),
-            _ => Err(Fault::Failed(format!("{status}: {}", gist(&body)))),
+            _ => Err(Fault::Failed(format!("{status}: {}", gist()))),
         }
     }
 
@@ -55,12 +54,11 @@ impl Endpoint {
         }
     }
 
-    /// Some servers quote the key that they were given.
-    fn without_key(&self, body: &str) -> String {
+    fn without_key(&self, reply: &str) -> String {
         // Local servers take a word such as "none" for a key, which a reply may well contain.
         const SHORTEST_SECRET: usize = 8;
         let secret = self.key.as_ref().filter(|key| key.len() >= SHORTEST_SECRET);
-        secret.map_or_else(|| body.to_owned(), |key| body.replace(key, "[the key]"))
+        secret.map_or_else(|| reply.to_owned(), |key| reply.replace(key, HIDDEN_KEY))
     }
 
     /// The client's own message would quote the whole address.

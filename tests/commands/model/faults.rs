@@ -63,6 +63,7 @@ const BUSY: &str =
 #[test]
 fn a_full_queue() {
     check_reply(|| Reply::Status(503, BUSY.into()), &["server is busy", "try again"]);
+    check_reply(|| Reply::Status(503, String::new()), &["server is busy"]);
 }
 
 #[test]

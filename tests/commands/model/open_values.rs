@@ -51,6 +51,11 @@ fn a_loop_is_asked_about_once() {
     assert_eq!(reply["answers"][0]["defined_at"], chosen["step"]);
     let requests = server.take_requests();
     assert_eq!((requests.len(), requests[0].section("Its executions").len()), (1, 12));
+    assert_says(
+        &requests[0].section("Its executions").join("\n"),
+        &["(run 1 of 30)", "(run 29 of 30)"],
+    );
+    assert_says(&reply["notes"].to_string(), &["shown only the likeliest"]);
 }
 
 #[test]
@@ -68,6 +73,9 @@ fn native_code_may_or_may_not_have_written_an_array() {
         (verdict(&reply), &reply["answers"][0]["value"]),
         (("inferred", "Unseen.java:17"), &json!("9"))
     );
+    let shows_it =
+        |one: &Request| one.prompt().contains("was seen: Unseen.java:17: buffer[3] = 9;");
+    assert!(spares.take_requests().iter().any(shows_it));
 }
 
 #[test]
@@ -100,6 +108,28 @@ fn slices_follow_inferred_edges_both_ways() {
     };
     assert_says(&forward("auto")["lines"].to_string(), &["Diary.java:18", "Diary.java:19"]);
     assert_eq!(forward("replay")["possible"], json!(["Diary.java:18"]));
+}
+
+#[test]
+fn a_slice_looks_into_each_file_that_one_line_read() {
+    let project = Project::default();
+    project.write(
+        "src/Both.java",
+        r#"import java.nio.file.*;
+        class Both { public static void main(String[] args) throws Exception {
+          Files.writeString(Path.of("1"), "one");
+          Files.writeString(Path.of("2"), "two");
+          String all = "";
+          for (String name : new String[] {"1", "2"}) all += Files.readString(Path.of(name));
+          System.out.println(all); } }"#,
+    );
+    project.compile(&["-g", "src/Both.java"]);
+    project.record(&["-cp", "classes", "Both"]).succeeded();
+    let slice = project.json("slice", &["Both.java:7", "all", "--estimator", "replay"]);
+    assert_says(
+        &format!("{}{}", slice["lines"], slice["possible"]),
+        &["Both.java:3", "Both.java:4"],
+    );
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::{assert_error, assert_says};
 use recov_tests::{Project, Reply, ScriptedServer};
 use serde_json::json;
 
-const KEY: &str = "a-key-for-this-test";
+const KEY: &str = "a/key";
 
 #[test]
 fn every_request_is_deterministic_and_has_a_schema() {
@@ -108,7 +108,8 @@ fn an_openai_endpoint_is_used_only_when_named() {
 #[test]
 fn the_key_is_never_shown() {
     let server = ScriptedServer::start(|_| {
-        Reply::Status(401, json!({"error": {"message": format!("{KEY} is wrong")}}).to_string())
+        let body = json!({"error": {"message": format!("{KEY} is wrong")}}).to_string();
+        Reply::Status(401, body.replace('/', "\\/"))
     });
     let mut project = Project::recorded("Diary");
     project.set("RECOV_OPENAI_URL", &format!("http://{}/v1", server.address()));

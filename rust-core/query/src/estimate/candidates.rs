@@ -68,8 +68,8 @@ impl Session {
         }
     }
 
-    /// As many as one question can list, oldest first: the latest, and those with the target's
-    /// own values, such as its key.
+    /// As many as one question can list, oldest first: those with the target's own values, such
+    /// as its key, the first few, and the latest.
     pub(super) fn worth_listing<T: Copy + Ord>(
         &self,
         target: &Target<'_>,
@@ -85,7 +85,8 @@ impl Session {
         let shares_a_value =
             |&&one: &&T| self.shown_arguments(call_of(one)).iter().any(|value| own.contains(value));
         let alike = executions.iter().rev().filter(shares_a_value).take(MOST_EXECUTIONS / 2);
-        let mut listed: BTreeSet<T> = alike.copied().collect();
+        let mut listed: BTreeSet<T> =
+            alike.chain(executions.iter().take(MOST_EXECUTIONS / 3)).copied().collect();
         for &latest in executions.iter().rev() {
             if listed.len() == MOST_EXECUTIONS {
                 break;

@@ -34,16 +34,23 @@ impl<'s> Inquiry<'s> {
             });
             let listed = session.worth_listing(target, &executions, |call| call);
             let Some(&latest) = listed.last() else { continue };
+            let describe = |&call| {
+                let text = session.describe_execution(call);
+                let place = executions.partition_point(|&other| other <= call);
+                match listed.len() == executions.len() {
+                    true => text,
+                    false => format!("{text} (run {place} of {})", executions.len()),
+                }
+            };
             let judgement = self.ask(&DefinitionQuestion {
                 subject: session.describe_target(target, &aliases.findings),
                 calls: session.describe_calls(target, near),
                 call: session.describe_site(latest),
-                executions: listed.iter().map(|&call| session.describe_execution(call)).collect(),
+                executions: listed.iter().map(describe).collect(),
                 source: session.callee_source(latest),
             })?;
             let chosen = judgement.execution.map(|index| listed[index]);
-            unlisted |=
-                executions.iter().any(|call| Some(*call) > chosen && !listed.contains(call));
+            unlisted |= listed.len() < executions.len();
             match chosen {
                 Some(call) => {
                     best = Some(Definition {

@@ -1,8 +1,8 @@
 //! The run, in lines that a model can read.
 
 use super::Target;
-use crate::Session;
 use crate::handles::Neighbourhood;
+use crate::{Session, count};
 use recov_bytecode::Invoke;
 use recov_infer::Lines;
 use recov_timeline::{CallId, EventId, ObjectId, StepId, Value, What};
@@ -29,13 +29,24 @@ impl Session {
         lines.extend(
             path.filter(|&path| *path != target.text).map(|path| format!("It is held in {path}")),
         );
+        let seen = target.slot.as_ref().and_then(|slot| self.timeline[slot.last_seen?].step);
+        lines.extend(seen.map(|step| {
+            let since = if target.floor().is_some() { "" } else { " (it has changed since)" };
+            format!("The last write that was seen{since}: {}", self.describe_step(step))
+        }));
         Lines::first(lines.into_iter().chain(findings.iter().cloned()))
     }
 
     pub(super) fn describe_calls(&self, target: &Target<'_>, near: &Neighbourhood<'_>) -> Lines {
-        let latest = near.calls.iter().skip(near.calls.len().saturating_sub(MOST_CALLS));
-        let others = latest.filter(|&&call| Some(call) != target.call);
-        Lines::last(others.map(|&call| self.describe_execution(call)))
+        let older = near.calls.len().saturating_sub(MOST_CALLS);
+        let omission = (older > 0).then(|| format!("… {}", count(older, "earlier call")));
+        let does_nothing = |call| {
+            let callee = self.callee(call).filter(|method| method.is_constructor());
+            callee.is_some_and(|method| self.classes[method.class].parent.is_none())
+        };
+        let latest = near.calls.iter().skip(older);
+        let others = latest.filter(|&&call| Some(call) != target.call && !does_nothing(call));
+        Lines::last(omission.into_iter().chain(others.map(|&call| self.describe_execution(call))))
     }
 
     /// The line, and the method that it calls.

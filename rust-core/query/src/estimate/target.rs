@@ -30,6 +30,8 @@ pub struct Slot {
     pub since: Option<EventId>,
     /// Who wrote it last, unless unseen code did.
     pub writer: Option<EventId>,
+    /// That writer, or else the one before.
+    pub last_seen: Option<EventId>,
 }
 
 impl<'s> Target<'s> {
@@ -128,6 +130,7 @@ impl Session {
 
 fn slot(heap: &Heap, id: VersionId, path: Option<String>) -> Slot {
     let writer = heap[id].writer.event();
-    let before = heap[id].previous.map(|before| heap[before].at);
-    Slot { path, since: writer.or(before), writer }
+    let before = heap[id].previous.map(|before| &heap[before]);
+    let last_seen = writer.or(before.and_then(|before| before.writer.event()));
+    Slot { path, since: writer.or(before.map(|before| before.at)), writer, last_seen }
 }

@@ -10,16 +10,17 @@ use crate::{Question, Session};
 use recov_infer::Fault;
 use recov_replay::{Leaf, Source, Verdict, Writer};
 use recov_timeline::{EventId, What};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// How many places in the source are looked into, the latest first.
+/// How many places in the source are looked into, and how many executions of each; latest first.
 const MOST_SITES: usize = 100;
+const MOST_EXECUTIONS: usize = 20;
 
 pub struct OpenValues<'s> {
     session: &'s Session,
     inquiry: Inquiry<'s>,
-    /// One execution stands for the repeats of a loop.
-    settled: FxHashSet<Option<Site>>,
+    /// A read's site, then those of its possible writers. One execution stands for all alike.
+    settled: FxHashSet<Vec<Option<Site>>>,
     outcome: Outcome,
 }
 
@@ -69,26 +70,33 @@ impl<'s> OpenValues<'s> {
         let (session, edges) = (self.session, graph.inferred.len());
         let is_backward = direction == Direction::Backward;
         let first = if is_backward { 0 } else { begin.index() };
-        let mut tried = self.settled.clone();
+        let (mut tried, mut is_cut) = (FxHashMap::<_, usize>::default(), false);
         for event in (first..events.len())
             .rev()
             .filter(|&index| events[index] == is_backward)
             .map(EventId::new)
         {
-            if tried.len() == MOST_SITES {
-                break;
-            }
             let Some(step) = session.timeline[event].step else { continue };
-            if !self.may_be_open(event) || !tried.insert(session.site_of(event)) {
+            if !self.may_be_open(event) {
                 continue;
             }
+            let has_room = tried.len() < MOST_SITES;
+            let executions = tried.entry(session.site_of(event)).or_default();
+            if *executions == MOST_EXECUTIONS || *executions == 0 && !has_room {
+                is_cut = true;
+                continue;
+            }
+            *executions += 1;
             let findings = session.findings(step, event, usize::MAX);
             let Some(target) = session.event_target(step, &findings) else { continue };
             let writers = session.possible_writers(&target);
             if !is_backward && !writers.iter().any(|writer| events[writer.index()]) {
                 continue;
             }
-            self.settled.insert(session.site_of(event));
+            let sites = [event].iter().chain(&writers).map(|&one| session.site_of(one)).collect();
+            if !self.settled.insert(sites) {
+                continue;
+            }
             match self.settle(&target, findings) {
                 Some(writer) => {
                     graph.inferred.insert(event, writer);
@@ -97,6 +105,10 @@ impl<'s> OpenValues<'s> {
                 None if is_backward => self.outcome.possible.extend(writers),
                 None => self.outcome.possible.push(event),
             }
+        }
+        if is_cut {
+            let note = "many values come from code that was not replayed, and only the latest were looked into";
+            session.note(note.to_owned());
         }
         graph.inferred.len() > edges
     }
