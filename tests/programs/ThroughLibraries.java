@@ -75,7 +75,7 @@ public class ThroughLibraries {
     Callable<Integer> task = () -> 6 * tree.size() * 500; // [task]
     Future<Integer> future = pool.submit(task);
     System.out.println(future.get());
-    // why --call get => possible at task, value 6000
+    // why --call get => replayed at task, value 6000
     pool.shutdown();
   }
 

@@ -1,6 +1,7 @@
 //! Linked classes and their members.
 
-use crate::{Code, Constant, Kind, Signature};
+use crate::finder::NEVER_LOADED;
+use crate::{Code, Constant, Kind, Metadata, Signature, metadata};
 use bytes::Bytes;
 use std::sync::{Arc, OnceLock};
 
@@ -23,6 +24,7 @@ impl Flags {
     pub const PROTECTED: u16 = 0x4;
     pub const STATIC: u16 = 0x8;
     pub const FINAL: u16 = 0x10;
+    pub const SYNCHRONIZED: u16 = 0x20;
     pub const VOLATILE: u16 = 0x40;
     /// For a method, the same bit.
     pub const BRIDGE: u16 = 0x40;
@@ -84,6 +86,7 @@ pub struct Class {
     pub(crate) nest: Vec<String>,
     pub(crate) loaders: Vec<u64>,
     pub(crate) bytes: Bytes,
+    pub(crate) metadata: OnceLock<Option<Box<Metadata>>>,
 }
 
 impl Class {
@@ -93,6 +96,20 @@ impl Class {
 
     pub fn is_missing(&self) -> bool {
         matches!(self.origin, Origin::Missing(_))
+    }
+
+    /// Neither the JDK nor any jar has it, and the run never met it.
+    pub fn does_not_exist(&self) -> bool {
+        matches!(&self.origin, Origin::Missing(why) if **why == *NEVER_LOADED)
+    }
+
+    /// `None` if it has no class file.
+    pub fn metadata(&self) -> Option<&Metadata> {
+        self.metadata.get_or_init(|| Metadata::parse(&self.bytes).map(Box::new)).as_deref()
+    }
+
+    pub fn pool_entry(&self, index: u16) -> Option<Constant> {
+        metadata::pool_entry(&self.bytes, index)
     }
 
     /// Its class file; empty if it has none.
@@ -107,6 +124,11 @@ impl Class {
 
     pub fn is_lambda(&self) -> bool {
         self.name.contains("$$Lambda")
+    }
+
+    /// One that `java.lang.reflect.Proxy` made.
+    pub fn is_proxy(&self) -> bool {
+        self.name.rsplit('/').next().is_some_and(|own| own.starts_with("$Proxy"))
     }
 
     /// As `Class.getName` gives it.

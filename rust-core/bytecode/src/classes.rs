@@ -220,6 +220,7 @@ impl Classes {
             statics,
             element_kind,
             bytes,
+            metadata: OnceLock::new(),
         };
         &self.classes[self.classes.push(class)]
     }

@@ -1,4 +1,4 @@
-//! A class file's names and members. With `decode`, the only module that knows `noak`.
+//! A class file's names and members. With `decode` and `metadata`, all that knows `noak`.
 
 use crate::decode::{self, Pool};
 use crate::{Code, Constant, Flags};

@@ -276,6 +276,17 @@ impl MethodRef {
         }
     }
 
+    /// A reference to exactly this method.
+    pub fn to(class: &crate::Class, method: &crate::Method) -> Self {
+        let (name, signature) = (method.name.clone(), method.signature.clone());
+        Self {
+            class: ClassRef::to(class),
+            name,
+            signature,
+            resolved: OnceLock::from(Some(method.id)),
+        }
+    }
+
     /// `Integer.valueOf(int)`, `Integer.intValue()` and their like, which compilers insert.
     pub fn is_boxing_or_unboxing(&self) -> bool {
         let Some(kind) = Kind::boxed_by(&self.class.name) else { return false };

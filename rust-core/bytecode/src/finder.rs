@@ -13,6 +13,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
 use zip::ZipArchive;
 
+pub const NEVER_LOADED: &str = "the run never loaded it";
 const LARGEST_CLASS: u64 = 64 << 20;
 
 /// A JDK's `lib/modules`.
@@ -150,7 +151,7 @@ impl Finder {
                 return Ok(Found { bytes, origin: Origin::Library });
             }
         }
-        Err("the run never loaded it".into())
+        Err(NEVER_LOADED.into())
     }
 
     fn read(&self, jar: &str, entry: &str) -> Option<Bytes> {

@@ -11,6 +11,7 @@ mod descriptor;
 mod finder;
 mod flow;
 mod linking;
+mod metadata;
 mod value;
 
 pub use arithmetic::{Binary, Comparison, DivisionByZero};
@@ -24,4 +25,5 @@ pub use code::{
 pub use descriptor::{Kind, Signature, class_of_descriptor};
 pub use finder::JdkImage;
 pub use flow::Flow;
+pub use metadata::{Attributes, Metadata, Nested};
 pub use value::Value;

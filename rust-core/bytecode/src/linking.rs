@@ -1,8 +1,8 @@
 //! Resolves references, selects overriding methods and tests subtypes, as the JVM does.
 
 use crate::{
-    Class, ClassId, ClassRef, Classes, Field, FieldRef, Flags, Method, MethodRef, Op, Origin,
-    Signature, class_of_descriptor,
+    Attributes, Class, ClassId, ClassRef, Classes, Field, FieldRef, Flags, Method, MethodRef, Op,
+    Origin, Signature, class_of_descriptor,
 };
 
 impl Classes {
@@ -134,6 +134,10 @@ impl Classes {
 
     pub fn methods_of<'c>(&'c self, class: &'c Class) -> impl Iterator<Item = &'c Method> {
         class.methods.iter().map(|&method| &self[method])
+    }
+
+    pub fn attributes_of(&self, method: &Method) -> Option<&Attributes> {
+        self[method.class].metadata()?.methods.get(method.index)
     }
 
     /// The name as a programmer writes it with imports: `Map.Entry`, `int[]`.

@@ -3,11 +3,12 @@
 use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use recov_infer::Settings;
-use recov_query::Estimation;
+use recov_query::{Estimation, Limits};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
+const MIB: usize = 1 << 20;
 const MODEL_OPTIONS: &str = "Model options";
 const GUIDE: &str = "\
 A LOCATION is File.java:LINE (its last execution), File.java:LINE#N (the Nth), @STEP, or failure.
@@ -131,6 +132,12 @@ pub struct Input {
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+    /// Give up on a library call after this many instructions
+    #[arg(long, value_name = "COUNT", default_value_t = Limits::DEFAULT.instructions)]
+    max_instructions: u64,
+    /// Stop replaying once the replayed heap is this large
+    #[arg(long, value_name = "MIB", default_value_t = Limits::DEFAULT.memory / MIB)]
+    max_memory: usize,
 }
 
 #[derive(Args)]
@@ -187,6 +194,12 @@ pub enum Estimator {
     Replay,
     /// Only by asking the model
     Model,
+}
+
+impl Input {
+    pub fn limits(&self) -> Limits {
+        Limits { instructions: self.max_instructions, memory: self.max_memory.saturating_mul(MIB) }
+    }
 }
 
 impl ModelChoice {

@@ -64,7 +64,12 @@ pub fn ask<A: Serialize, E: Into<Failure>>(
     let source_folders = input.sources.clone();
     let session = Session::new(
         trace,
-        Options { source_folders, progress: Some(Box::new(report)), estimation },
+        Options {
+            source_folders,
+            progress: Some(Box::new(report)),
+            estimation,
+            limits: input.limits(),
+        },
     );
     let answer = answer(&session);
     // The process is about to end, and freeing a large run takes a noticeable time.

@@ -161,6 +161,21 @@ extern "system" fn Java_java_lang_RecovCore_statics<'l>(
 }
 
 #[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_RecovCore_properties<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    pairs: Strings<'l>,
+) {
+    guarded(env, |env| {
+        let mut words = texts(env, &pairs)?.into_iter();
+        add(Chunk::Properties(
+            std::iter::from_fn(|| Some((words.next()??, words.next()?))).collect(),
+        ));
+        Ok(())
+    });
+}
+
+#[unsafe(no_mangle)]
 extern "system" fn Java_java_lang_RecovCore_why<'l>(
     env: EnvUnowned<'l>,
     _: JClass<'l>,

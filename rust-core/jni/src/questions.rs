@@ -1,7 +1,7 @@
 //! Questions from inside the JVM, about the run so far. Each reply is one JSON object.
 
 use crate::recorder::Recorder;
-use recov_query::{Estimation, Estimator, Options, Session, Unanswered};
+use recov_query::{Estimation, Estimator, Limits, Options, Session, Unanswered};
 use recov_trace::Header;
 use serde::Serialize;
 use serde_json::json;
@@ -12,8 +12,15 @@ pub fn answer<A: Serialize>(
     let trace = Recorder::get().and_then(Recorder::snapshot).unwrap_or_default();
     let reply = recov_query::on_large_stack(move || {
         let estimation = estimation(&trace.header);
-        let session =
-            Session::new(trace, Options { source_folders: Vec::new(), progress: None, estimation });
+        let session = Session::new(
+            trace,
+            Options {
+                source_folders: Vec::new(),
+                progress: None,
+                estimation,
+                limits: Limits::DEFAULT,
+            },
+        );
         ask(&session)
             .map_or_else(|error| json!({ "error": error.to_string() }), |answer| json!(answer))
     });

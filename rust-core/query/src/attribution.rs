@@ -1,12 +1,16 @@
 //! Who wrote a value, and how sure that is. Every label but `inferred` is decided in this module.
 
 mod call_results;
+mod choices;
 mod locals;
+mod outside;
 mod races;
 mod suppliers;
 mod unseen;
 
 pub use call_results::{is_copy_of_seen_write, sources_inside};
+
+pub use choices::Supplies;
 
 use crate::{Evidence, Session};
 use recov_replay::{Heap, Leaf, Reason, Role, VersionId, Writer};
@@ -76,7 +80,7 @@ impl Attribution {
 pub enum Look {
     /// Nobody read it then: this is what it held as the step began.
     AsStepBegins(StepId),
-    /// This `Read` event saw its value.
+    /// This `Read` event, or this `Parameter` of a callback, saw its value.
     Read(EventId),
     /// Replay read it in this call, and has already weighed what unseen code could have done.
     Call { call: EventId, end: EventId, guess: bool },
@@ -121,7 +125,8 @@ impl Session {
         if version.source.is_guess() || matches!(look, Look::Call { guess: true, .. }) {
             found.doubt("replay had to guess on the way, since unseen code or another thread may have changed what it read");
         }
-        for rival in self.racing_writes(heap, id, look) {
+        let is_confirmed = self.weigh_choices(heap, id, look, &mut found);
+        for rival in self.racing_writes(heap, id, look).into_iter().filter(|_| !is_confirmed) {
             found.doubt("another thread wrote it at about the same time");
             found.is_beyond_model = true;
             found.suspects.push((rival, "it ran on another thread, in no known order".to_owned()));
@@ -146,7 +151,9 @@ impl Session {
                 Attribution::by(event, Evidence::Replayed)
             }
             Writer::Application(event) => Attribution::by(event, Evidence::Recorded),
-            Writer::Library(call) => Attribution::by(call, Evidence::Replayed),
+            Writer::Library(call) | Writer::Background(call) => {
+                Attribution::by(call, Evidence::Replayed)
+            }
             Writer::Initialiser if field.is_some_and(|field| field.constant.is_some()) => {
                 Attribution::unknown("it is a constant, which no step writes")
             }

@@ -48,7 +48,11 @@ impl Graph<'_> {
             }
             (What::Parameter { frame, .. }, _) => {
                 if let Entry::Callback(call) = timeline[frame].entry {
-                    out.extend([Source::event(timeline[call].event), session.replay().link(event)]);
+                    out.push(Source::event(timeline[call].event));
+                }
+                // Only the first thread's first frame is sure to have no library beneath it.
+                if frame.index() > 0 && !matches!(timeline[frame].entry, Entry::Direct(_)) {
+                    out.push(session.replay().link(event));
                 }
             }
             (What::Read(_), _) => {

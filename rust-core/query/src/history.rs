@@ -5,7 +5,7 @@ use crate::expression::{Basis, Evaluated, Evaluator};
 use crate::refusal::{Refusal, Result};
 use crate::subject::Subject;
 use crate::{Evidence, Question, Session, Shown, StepReport};
-use recov_replay::{Value, VersionId, Writer};
+use recov_replay::{Value, Version, VersionId, Writer};
 use recov_timeline::EventId;
 use serde::Serialize;
 
@@ -122,7 +122,9 @@ impl Session {
         let kind = heap.kind_of(&self.classes, heap[current].cell);
         let write = |version: VersionId| {
             let mut found = self.writer_of(heap, version);
-            if heap[version].source.is_guess() {
+            let Version { cell, at, source, writer, .. } = heap[version];
+            let choice = heap.choice_behind(&self.classes, cell, Some(version), at);
+            if source.is_guess() || choice.is_some() && writer.is_replayed() {
                 found.doubt("");
             }
             let view = if version == current { &evaluator.view } else { &last_view };

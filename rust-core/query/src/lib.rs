@@ -27,6 +27,7 @@ pub use estimate::{Estimation, Estimator};
 pub use history::{History, Write};
 pub use info::{Info, LibraryCalls, why_nothing_was_recorded};
 pub use library_source::java_command;
+pub use recov_replay::Limits;
 pub use refusal::{Refusal, Unanswered};
 pub use report::{Estimated, Evidence, Shown, StepReport, Suspect};
 pub use session::{Options, Question, Session, Work};

@@ -1,11 +1,12 @@
 //! One trace, opened for questions.
 
+use crate::attribution::Supplies;
 use crate::handles::HandleIndex;
 use crate::library_source::LibrarySources;
 use crate::sources::Sources;
 use crate::{Estimation, Estimator, StepReport};
 use recov_bytecode::{Class, Classes, Method, Origin};
-use recov_replay::{Heap, Libraries, Replay, View};
+use recov_replay::{Heap, Libraries, Limits, Replay, View};
 use recov_timeline::{EventId, Shortfall, StepId, Timeline};
 use recov_trace::{Ending, Trace};
 use std::cell::{OnceCell, RefCell};
@@ -28,6 +29,7 @@ pub struct Options {
     pub source_folders: Vec<PathBuf>,
     pub progress: Option<Progress>,
     pub estimation: Estimation,
+    pub limits: Limits,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -43,6 +45,7 @@ pub struct Session {
     pub(crate) timeline: Timeline,
     sources: Sources,
     replay: OnceCell<Replay>,
+    pub(crate) supplies: OnceCell<Supplies>,
     pub(crate) handles: OnceCell<HandleIndex>,
     pub(crate) library_sources: LibrarySources,
     pub(crate) options: Options,
@@ -73,6 +76,7 @@ impl Session {
             timeline,
             sources,
             replay: OnceCell::new(),
+            supplies: OnceCell::new(),
             handles: OnceCell::new(),
             library_sources: LibrarySources::default(),
             options,
@@ -88,7 +92,9 @@ impl Session {
         let progress = |done, total| self.options.report(Work::Replaying, done, total);
         let libraries =
             if self.is_model_alone() { Libraries::Skipped } else { Libraries::Interpreted };
-        self.replay.get_or_init(|| Replay::run(&self.classes, &self.timeline, libraries, &progress))
+        self.replay.get_or_init(|| {
+            Replay::run(&self.classes, &self.timeline, (libraries, self.options.limits), &progress)
+        })
     }
 
     pub(crate) fn is_model_alone(&self) -> bool {

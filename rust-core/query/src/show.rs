@@ -201,7 +201,8 @@ impl Expander<'_> {
     fn member(&mut self, name: String, cell: Cell, depth: usize) -> Variable {
         let kind = self.view.heap().kind_of(&self.session.classes, cell);
         let value = self.view.peek(cell);
-        let uncertain = !value.is_unknown() && self.view.in_doubt(cell);
+        let uncertain =
+            !value.is_unknown() && (self.view.in_doubt(cell) || self.view.is_unsettled(cell));
         Variable { uncertain, ..self.variable(name, value, Some(kind), depth) }
     }
 

@@ -2,15 +2,23 @@
 //! what was recorded.
 
 mod accesses;
+mod background;
 mod callbacks;
 mod calls;
+mod contention;
+mod reorder;
+mod schedule;
 
 use crate::heap::Reach;
 use crate::machine::{Machine, Task, World};
-use crate::{Heap, Libraries, Loss, Reason, Source, View};
+use crate::{Choice, Heap, Libraries, Limits, Loss, Reason, ShadowId, Source, View};
+use background::Background;
+use contention::Claims;
 use recov_bytecode::{Classes, MethodId};
 use recov_timeline::{CallId, EventId, FrameId, Progress, StepId, ThreadId, Timeline, What};
+use reorder::Order;
 use rustc_hash::FxHashMap;
+use schedule::{Schedule, Waiting};
 
 const EVENTS_BETWEEN_REPORTS: usize = 1 << 14;
 
@@ -37,6 +45,7 @@ pub struct Replay {
     world: World,
     links: Vec<Source>,
     verdicts: Vec<Verdict>,
+    choices: Vec<Option<Choice>>,
     steering: FxHashMap<EventId, Source>,
 }
 
@@ -49,6 +58,18 @@ struct InFlight<'c> {
     serving: Option<FrameId>,
     /// Its effects were taken back, or it was never interpreted. Any callback may come.
     detached: bool,
+    /// Given while its next stretch is put off.
+    waiting: Option<Waiting>,
+    /// Its entries in `Claims`, and in `Machine::locked`.
+    claimed: Vec<ShadowId>,
+    locked: Vec<ShadowId>,
+}
+
+impl<'c> InFlight<'c> {
+    fn new(task: Task<'c>, first_version: usize, detached: bool) -> Self {
+        let (serving, waiting, claimed, locked) = Default::default();
+        Self { task, first_version, serving, detached, waiting, claimed, locked }
+    }
 }
 
 struct Driver<'c> {
@@ -56,7 +77,12 @@ struct Driver<'c> {
     in_flight: FxHashMap<CallId, InFlight<'c>>,
     links: Vec<Source>,
     verdicts: Vec<Verdict>,
+    choices: Vec<Option<Choice>>,
     steering: FxHashMap<EventId, Source>,
+    schedule: Schedule,
+    claims: Claims,
+    background: Background<'c>,
+    order: Order,
     /// Instructions left for the whole run.
     budget: u64,
     thread: Option<ThreadId>,
@@ -68,34 +94,22 @@ impl Replay {
     pub fn run(
         classes: &Classes,
         timeline: &Timeline,
-        libraries: Libraries,
+        (libraries, limits): (Libraries, Limits),
         progress: Progress<'_>,
     ) -> Self {
-        let world =
-            World { heap: Heap::new(timeline.objects.len()), libraries, ..World::default() };
-        let mut driver = Driver {
-            machine: Machine::new(classes, timeline, world),
-            in_flight: FxHashMap::default(),
-            links: vec![Source::NONE; timeline.events.len()],
-            verdicts: vec![Verdict::NotReplayed; timeline.calls.len()],
-            steering: FxHashMap::default(),
-            budget: calls::RUN_BUDGET,
-            thread: None,
-            reach_from_outside: if has_unrecorded_methods(classes) {
-                Reach::Everything
-            } else {
-                Reach::Exposed
-            },
-        };
-        for index in 0..timeline.events.len() {
-            if index % EVENTS_BETWEEN_REPORTS == 0 {
-                progress(index as u64, timeline.events.len() as u64);
+        let (mut schedule, mut order) = (Schedule::of(timeline), Order::default());
+        loop {
+            let heap = Heap::new(timeline.objects.len());
+            let world = World { heap, libraries, limits, ..World::default() };
+            let mut driver = Driver::new(Machine::new(classes, timeline, world), schedule, order);
+            if driver.follow(progress) {
+                let Driver { machine, links, verdicts, choices, steering, .. } = driver;
+                let mut world = machine.world;
+                world.heap.seal();
+                return Self { world, links, verdicts, choices, steering };
             }
-            driver.apply(EventId::new(index));
+            (schedule, order) = (driver.schedule.afresh(), driver.order);
         }
-        let Driver { machine: Machine { mut world, .. }, links, verdicts, steering, .. } = driver;
-        world.heap.seal();
-        Self { world, links, verdicts, steering }
     }
 
     pub fn heap(&self) -> &Heap {
@@ -117,6 +131,11 @@ impl Replay {
         self.verdicts[call.index()]
     }
 
+    /// What replay had to choose, for the call's path or for what it read.
+    pub fn choice(&self, call: CallId) -> Option<Choice> {
+        self.choices[call.index()]
+    }
+
     /// A scratch copy of the heap just before `time`, as the thread of `step` sees it.
     pub fn view<'c>(
         &self,
@@ -129,13 +148,48 @@ impl Replay {
             heap: self.world.heap.fork(time),
             singletons: self.world.singletons.clone(),
             generated: self.world.generated.clone(),
-            libraries: self.world.libraries,
+            ..self.world
         };
         View::new(Machine::new(classes, timeline, world), step, time)
     }
 }
 
-impl Driver<'_> {
+impl<'c> Driver<'c> {
+    fn new(machine: Machine<'c>, schedule: Schedule, order: Order) -> Self {
+        let (classes, timeline) = (machine.classes, machine.timeline);
+        Self {
+            in_flight: FxHashMap::default(),
+            links: vec![Source::NONE; timeline.events.len()],
+            verdicts: vec![Verdict::NotReplayed; timeline.calls.len()],
+            choices: vec![None; timeline.calls.len()],
+            steering: FxHashMap::default(),
+            claims: Claims::default(),
+            background: Background::default(),
+            budget: machine.world.limits.for_run(),
+            thread: None,
+            reach_from_outside: if has_unrecorded_methods(classes) {
+                Reach::Everything
+            } else {
+                Reach::Exposed
+            },
+            machine,
+            schedule,
+            order,
+        }
+    }
+
+    /// Gives `false` if it has found that some calls must go in another order.
+    fn follow(&mut self, progress: Progress<'_>) -> bool {
+        let events = self.machine.timeline.events.len();
+        (0..events).all(|index| {
+            if index % EVENTS_BETWEEN_REPORTS == 0 {
+                progress(index as u64, events as u64);
+            }
+            self.apply(EventId::new(index));
+            !std::mem::take(&mut self.order.has_changed)
+        })
+    }
+
     fn apply(&mut self, id: EventId) {
         let timeline = self.machine.timeline;
         self.machine.now = id;

@@ -1,18 +1,21 @@
 //! The shadow heap: every value that each slot has held, and who wrote it.
 
+mod contents;
 mod doubt;
 mod layered;
 mod shadow;
+mod unsettled;
 
 pub(crate) use doubt::{Access, Reach};
 pub use doubt::{Loss, Reason};
 pub(crate) use shadow::Start;
 pub use shadow::{Cell, Role, Shadow, ShadowId, Version, VersionId, Writer};
+pub use unsettled::Choice;
 
 use crate::{Leaf, Source, Value};
 use bytes::Bytes;
 use doubt::{Exposure, Losses};
-use layered::Layered;
+use layered::{Layer, Layered};
 use recov_bytecode::{ClassId, Classes, Field, Kind};
 use recov_timeline::{EventId, ObjectId};
 use std::ops::Index;
@@ -30,9 +33,15 @@ pub struct Heap {
     byte_strings: Layered<Bytes>,
     bindings: Layered<Option<ShadowId>>,
     losses: Losses,
+    /// For each group of unsettled objects, the one that it was merged into, or itself.
+    groups: Layered<u32>,
+    /// The first version written since another thread or the application last had a turn.
+    first_private: usize,
     /// In a fork: the original's versions from this time on have not happened.
     horizon: Option<EventId>,
 }
+
+pub(crate) struct Mark(doubt::Summary);
 
 impl Heap {
     pub(crate) fn new(recorded_objects: usize) -> Self {
@@ -44,13 +53,41 @@ impl Heap {
 
     /// Makes `fork` cheap.
     pub(crate) fn seal(&mut self) {
-        self.objects.seal();
-        self.heads.seal();
-        self.versions.seal();
-        self.joins.seal();
-        self.byte_strings.seal();
-        self.bindings.seal();
-        self.losses.seal();
+        self.layers().into_iter().for_each(Layer::seal);
+    }
+
+    /// Begins an attempt, which must be ended with what this gives.
+    pub(crate) fn mark(&mut self) -> Mark {
+        self.layers().into_iter().for_each(Layer::mark);
+        Mark(self.losses.summary.clone())
+    }
+
+    pub(crate) fn keep(&mut self, _: Mark) {
+        self.layers().into_iter().for_each(Layer::keep);
+    }
+
+    pub(crate) fn roll_back(&mut self, mark: Mark) {
+        self.layers().into_iter().for_each(Layer::roll_back);
+        self.losses.summary = mark.0;
+    }
+
+    /// Others may have seen the versions so far.
+    pub(crate) fn publish(&mut self) {
+        self.first_private = self.versions.len();
+    }
+
+    fn layers(&mut self) -> [&mut dyn Layer; 9] {
+        [
+            &mut self.objects,
+            &mut self.heads,
+            &mut self.versions,
+            &mut self.joins,
+            &mut self.byte_strings,
+            &mut self.bindings,
+            &mut self.groups,
+            &mut self.losses.all,
+            &mut self.losses.companions,
+        ]
     }
 
     /// A scratch copy, as the heap was just before `time`.
@@ -62,7 +99,12 @@ impl Heap {
     pub(crate) fn size(&self) -> usize {
         self.versions.len() * size_of::<Version>()
             + self.objects.len() * size_of::<Shadow>()
+            + self.losses.all.len() * size_of::<Loss>()
             + (self.heads.len() + self.joins.len() * 2) * size_of::<u32>()
+    }
+
+    pub(crate) fn object_count(&self) -> usize {
+        self.objects.len()
     }
 
     pub(crate) fn version_count(&self) -> usize {
@@ -90,6 +132,8 @@ impl Heap {
             born: if timeless { EventId::new(0) } else { born },
             losses_at_birth: if timeless { 0 } else { self.losses.count() },
             exposure: Exposure::at_birth(timeless || start == Start::Unknown),
+            unsettled: None,
+            has_made_up_hash: false,
             first_head,
         }))
     }
@@ -174,6 +218,10 @@ impl Heap {
         })
     }
 
+    pub fn all_versions(&self) -> impl Iterator<Item = &Version> {
+        (0..self.versions.len()).map(|index| &self.versions[index])
+    }
+
     /// Every version of a slot, latest first.
     pub fn versions_of(&self, cell: Cell) -> impl Iterator<Item = VersionId> + '_ {
         std::iter::successors(self.latest(cell), |&version| self[version].previous)
@@ -219,21 +267,15 @@ impl Heap {
         };
         // Nothing can have seen what the same call wrote a moment ago, or refer to it.
         if let Some(old) = previous
-            && matches!(writer, Writer::Library(_))
-            && (self[old].writer, self[old].at, self[old].initial) == (writer, at, false)
+            && writer.is_replayed()
+            && old.index() >= self.first_private
+            && (self[old].writer, self[old].initial) == (writer, false)
         {
             version.previous = self[old].previous;
             self.versions[old.index()] = version;
             return old;
         }
         self.link(version)
-    }
-
-    /// Whether a version from `first` on is `writer`'s, in an object that it did not make.
-    pub(crate) fn has_changed_older_object(&self, writer: Writer, first: usize) -> bool {
-        (first..self.versions.len())
-            .map(|index| &self.versions[index])
-            .any(|version| version.writer == writer && self[version.cell.object].maker != writer)
     }
 
     /// Takes back the writes of a call, from version `first` on. Gives the objects written.

@@ -1,16 +1,25 @@
 //! Models of the JVM's own services. None summarises a library's API, and what is not modelled is
 //! given up on by name, never guessed.
 
+mod arrays;
 mod atomics;
 mod boot;
 mod bytes;
 mod classes;
+mod conversions;
+mod declarations;
 mod fields;
 mod handles;
+mod invocation;
+mod members;
 mod numbers;
 mod objects;
+mod permissions;
+mod properties;
+mod thread_locals;
 mod threads;
 mod unsafe_access;
+mod waits;
 
 pub use handles::access_by_handle;
 
@@ -25,8 +34,8 @@ type Outcome<'c> = Result<Done<'c>, Fault>;
 pub enum Done<'c> {
     Value(Operand),
     Nothing,
-    /// Waits for another thread, and then returns nothing.
-    Park,
+    /// Waits for another thread, or at most so many nanoseconds, and then returns nothing.
+    Park(Option<i64>),
     /// Gives whatever this call does.
     Call(&'c Method, Vec<Operand>),
 }
@@ -42,10 +51,18 @@ pub fn find(class: &Class, method: &Method) -> Option<Intrinsic> {
         objects::find,
         numbers::find,
         classes::find,
+        declarations::find,
+        members::find,
+        permissions::find,
         fields::find,
+        arrays::find,
+        invocation::find,
         handles::find,
         unsafe_access::find,
         threads::find,
+        thread_locals::find,
+        waits::find,
+        properties::find,
         boot::find,
     ];
     topics.iter().find_map(|find| find(&class.name, method))
@@ -84,7 +101,7 @@ fn yes<'c>(_: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -> Outcome<'c> {
     value(Value::Int(1))
 }
 
-/// Writes nothing, and returns a primitive that cannot be known.
+/// Writes nothing, and returns what cannot be known and gives no hold on the arguments.
 fn unknowable<'c>(
     machine: &mut Machine<'c>,
     method: &'c Method,

@@ -9,8 +9,10 @@ mod source;
 mod view;
 
 pub use driver::{Replay, Verdict};
-pub use heap::{Cell, Heap, Loss, Reason, Role, Shadow, ShadowId, Version, VersionId, Writer};
-pub use machine::{Libraries, Operand};
+pub use heap::{
+    Cell, Choice, Heap, Loss, Reason, Role, Shadow, ShadowId, Version, VersionId, Writer,
+};
+pub use machine::{Libraries, Limits, Operand};
 pub use source::{Leaf, Source};
 pub use view::{CallFailure, View};
 

@@ -6,20 +6,24 @@ mod effects;
 mod examined;
 mod exceptions;
 mod execute;
-mod generated;
+mod footprint;
+pub(crate) mod generated;
 mod give_up;
 mod invoke;
+mod limits;
 mod objects;
 mod statics;
 mod task;
 mod unify;
 
 pub(crate) use access::{Fault, UNKNOWN};
-pub(crate) use task::{State, Task};
+pub(crate) use footprint::Touch;
+pub use limits::Limits;
+pub(crate) use task::{Signal, State, Task};
 pub(crate) use unify::Agreement;
 
 use crate::intrinsics::Intrinsic;
-use crate::{Heap, ShadowId, Source, Value};
+use crate::{Heap, ShadowId, Source, Value, Writer};
 use recov_bytecode::{Class, ClassId, Classes, Method, MethodId};
 use recov_timeline::{EventId, ThreadId, Timeline};
 use recov_trace::Text;
@@ -62,6 +66,11 @@ pub(crate) enum Singleton {
     /// The one instance of a lambda that captures nothing, or of a JDK access class.
     Instance(ClassId),
     ThreadLocalValue(ThreadId, ShadowId),
+    /// What this native method of `Class` lists for a class, with its argument.
+    Members(MethodId, ClassId, bool),
+    Package(String),
+    /// An array that holds the system property of this name.
+    Property(String),
 }
 
 /// The state that outlives the calls, and that a view forks.
@@ -72,6 +81,9 @@ pub(crate) struct World {
     /// The class made for each `invokedynamic`, by its method and pc.
     pub generated: Arc<FxHashMap<(MethodId, usize), Option<ClassId>>>,
     pub libraries: Libraries,
+    pub limits: Limits,
+    /// Stands in for the time, in nanoseconds, where it only decides how long to wait.
+    pub clock: i64,
 }
 
 /// What becomes of library code.
@@ -91,6 +103,10 @@ struct Memo<'c> {
     intrinsics: FxHashMap<MethodId, Option<Intrinsic>>,
     read_only: FxHashMap<MethodId, bool>,
     thread_local_initialiser: Option<&'c Method>,
+    /// By their interfaces.
+    proxies: FxHashMap<Vec<ClassId>, &'c Class>,
+    trampolines: FxHashMap<MethodId, &'c Method>,
+    class_hashes: Option<FxHashMap<ClassId, i32>>,
 }
 
 pub(crate) struct Machine<'c> {
@@ -105,7 +121,12 @@ pub(crate) struct Machine<'c> {
     pub string: &'c Class,
     byte_array: &'c Class,
     recorded_statics: statics::Recorded<'c>,
+    pub stamps: footprint::Stamps,
+    /// The monitors that calls hold while they wait for a callback, with each call's event.
+    pub locked: FxHashMap<ShadowId, EventId>,
     initialiser_depth: usize,
+    /// The instructions left for all class initialisers.
+    initialiser_budget: u64,
     memo: Memo<'c>,
 }
 
@@ -121,7 +142,10 @@ impl<'c> Machine<'c> {
             string: classes.named("java/lang/String"),
             byte_array: classes.named("[B"),
             recorded_statics: statics::Recorded::new(classes.trace()),
+            stamps: footprint::Stamps::default(),
+            locked: FxHashMap::default(),
             initialiser_depth: 0,
+            initialiser_budget: limits::ALL_INITIALISERS,
             memo: Memo::default(),
         }
     }
@@ -136,6 +160,15 @@ impl<'c> Machine<'c> {
         }
         let made = make(self);
         self.keep(key, made);
+        made
+    }
+
+    /// Makes something that the JVM keeps, and that belongs to no step.
+    pub fn as_the_jvm<T>(&mut self, make: impl FnOnce(&mut Self) -> T) -> T {
+        let task = Task { initialises_jdk_class: true, ..Task::new(Writer::Initialiser, None, 0) };
+        let interrupted = std::mem::replace(&mut self.task, task);
+        let made = make(self);
+        self.task = interrupted;
         made
     }
 

@@ -7,6 +7,7 @@ use recov_timeline::{EventId, Place, StepId, Timeline};
 use recov_trace::Text;
 
 const BUDGET: u64 = 20_000_000;
+const MEMORY: usize = 512 << 20;
 const GLANCE_BUDGET: u64 = 200_000;
 
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +26,7 @@ impl<'c> View<'c> {
         let frame = machine.timeline[machine.timeline[step].frame];
         machine.now = time;
         machine.scratch = true;
+        machine.world.limits.memory = machine.world.heap.size() + MEMORY;
         machine.task = Task::new(Writer::Scratch, Some(frame.thread), BUDGET);
         machine.task.caller = Some(machine.classes[frame.method].class);
         Self { machine }
@@ -88,6 +90,12 @@ impl<'c> View<'c> {
             || head.is_some_and(|head| heap[head].source.is_guess())
     }
 
+    /// Whether the slot's value rests on something that replay chose.
+    pub fn is_unsettled(&self, cell: Cell) -> bool {
+        let Machine { classes, now, .. } = self.machine;
+        self.heap().choice_behind(classes, cell, self.heap().head(cell), now).is_some()
+    }
+
     pub fn text(&self, string: ShadowId) -> Option<Text> {
         self.machine.text(string)
     }
@@ -146,25 +154,27 @@ impl<'c> View<'c> {
         machine.task = Task { stack: arguments, caller: machine.task.caller, ..fresh };
         machine.call(method);
         machine.run();
+        let is_chosen = machine.task.choice.is_some() && machine.task.writer == Writer::Scratch;
         if let State::Returned(Some(result)) = machine.task.state {
             let source = machine.explain(
                 result,
                 method.signature.result,
                 !method.signature.parameters.is_empty(),
             );
-            machine.task.state = State::Returned(Some(Operand { source, ..result }));
+            machine.task.state =
+                State::Returned(Some(Operand { source: source.guess_if(is_chosen), ..result }));
         }
         match (&machine.task.state, machine.task.trouble) {
             (State::Returned(None), trouble) => Ok(Operand {
                 value: Value::Unknown,
-                source: Source::NONE.guess_if(trouble.is_some()),
+                source: Source::NONE.guess_if(trouble.is_some() || is_chosen),
             }),
             (State::Returned(Some(result)), trouble)
                 if trouble.is_none() || !result.value.is_unknown() =>
             {
                 Ok(*result)
             }
-            (State::Threw(exception, source), _) if !source.is_guess() => {
+            (State::Threw(exception, source), _) if !source.is_guess() && !is_chosen => {
                 Err(CallFailure::Threw(machine.class_of(*exception).id))
             }
             (_, Some((method, reason))) => Err(CallFailure::GaveUp(method, reason)),

@@ -25,7 +25,11 @@ pub enum Chunk {
     Sweep(Sweep),
     /// The program exited and nothing is missing.
     End,
+    Properties(Properties),
 }
+
+/// The system properties at one moment. A value that may be a secret is left out.
+pub type Properties = BTreeMap<String, Option<String>>;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Header {

@@ -10,8 +10,8 @@ mod text;
 mod trace;
 
 pub use chunk::{
-    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, SourceDigest, StaticValue, Statics,
-    Sweep, Thread,
+    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, Properties, SourceDigest,
+    StaticValue, Statics, Sweep, Thread,
 };
 pub use declaration::{Declaration, Declarations, Shape};
 pub use file::{FORMAT_VERSION, OpenError, TraceWriter};

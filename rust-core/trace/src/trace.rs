@@ -1,7 +1,8 @@
 //! A recording in memory.
 
 use crate::{
-    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, SourceDigest, Statics, Sweep, Thread,
+    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, Properties, SourceDigest, Statics,
+    Sweep, Thread,
 };
 
 /// A recording, whole or so far. Cloning shares the bulk, so a live one is cheap to snapshot.
@@ -13,6 +14,8 @@ pub struct Trace {
     pub jars: Vec<Jar>,
     pub rewritten: Vec<String>,
     pub statics: Vec<Statics>,
+    /// At the start, at each question from inside, and at the exit.
+    pub properties: Vec<Properties>,
     pub sources: Vec<SourceDigest>,
     pub threads: Vec<ThreadTrace>,
     pub declarations: Vec<Batch>,
@@ -49,6 +52,7 @@ impl Trace {
             Chunk::Jar(jar) => self.jars.push(jar),
             Chunk::Rewritten(name) => self.rewritten.push(name),
             Chunk::Statics(statics) => self.statics.push(statics),
+            Chunk::Properties(properties) => self.properties.push(properties),
             Chunk::Source(digest) => self.sources.push(digest),
             Chunk::Sweep(sweep) => self.add_sweep(sweep),
             Chunk::End => self.ending = Ending::Exited,

@@ -42,6 +42,11 @@ impl<'p, 'a> Pool<'p, 'a> {
         Some(plain.unwrap_or_else(|| entry.content.chars_lossy().collect()))
     }
 
+    pub fn text<T>(&self, index: Index<T>) -> Option<Text> {
+        let Item::Utf8(entry) = self.item(index)? else { return None };
+        Some(text(entry.content.as_bytes()))
+    }
+
     pub fn class<T>(&self, index: Index<T>) -> Option<String> {
         let Item::Class(class) = self.item(index)? else { return None };
         self.name(class.name)
@@ -69,9 +74,7 @@ impl<'p, 'a> Pool<'p, 'a> {
             Item::Long(number) => Constant::Plain(Value::Long(number.value)),
             Item::Float(number) => Constant::Plain(Value::Float(number.value)),
             Item::Double(number) => Constant::Plain(Value::Double(number.value)),
-            Item::String(string) => {
-                Constant::Text(text(self.entries.get(string.string).ok()?.content.as_bytes()))
-            }
+            Item::String(string) => Constant::Text(self.text(string.string)?),
             Item::Class(class) => Constant::Class(ClassRef::new(self.name(class.name)?)),
             Item::MethodType(method) => {
                 Constant::MethodType(Signature::new(self.name(method.descriptor)?))
@@ -107,7 +110,7 @@ impl<'p, 'a> Pool<'p, 'a> {
         })
     }
 
-    fn name_and_type<T>(&self, index: Index<T>) -> Option<(String, String)> {
+    pub fn name_and_type<T>(&self, index: Index<T>) -> Option<(String, String)> {
         let Item::NameAndType(entry) = self.item(index)? else { return None };
         Some((self.name(entry.name)?, self.name(entry.descriptor)?))
     }

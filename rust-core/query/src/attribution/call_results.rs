@@ -1,5 +1,6 @@
 //! Why a call returned what it did.
 
+use super::choices::why_unsettled;
 use super::{Attribution, Look};
 use crate::{Evidence, Session};
 use recov_replay::{
@@ -42,7 +43,8 @@ impl Session {
                 let possibly = |writer| Attribution::by(writer, Evidence::Possible);
                 if !agreed || !explained {
                     answers = self
-                        .likely_supplier(call, end)
+                        .writer_outside(call, end)
+                        .or_else(|| self.likely_supplier(call, end))
                         .into_iter()
                         .chain([event])
                         .map(possibly)
@@ -56,6 +58,10 @@ impl Session {
                 let mut computed = Attribution::by(event, Evidence::Replayed);
                 if link.is_guess() {
                     computed.doubt("unseen code may have changed what the call read");
+                }
+                if let Some(choice) = self.replay().choice(call) {
+                    computed.is_beyond_model = computed.evidence.is_certain();
+                    computed.doubt(why_unsettled(choice));
                 }
                 answers.push(computed);
             }

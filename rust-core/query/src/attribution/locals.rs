@@ -1,6 +1,6 @@
 //! Local variables, parameters, and what lambdas capture.
 
-use super::Attribution;
+use super::{Attribution, Look};
 use crate::{Evidence, Session};
 use recov_replay::Leaf;
 use recov_timeline::{Entry, EventId, What};
@@ -26,22 +26,33 @@ impl Session {
             (Entry::Direct(_), None) => Attribution::by(event, Evidence::Recorded),
             (_, Some(&captured)) => self.attribute_capture(event, captured),
             (Entry::Callback(_), None) => {
-                let mut passed = Attribution::by(event, Evidence::Recorded);
-                let link = self.replay().link(event);
-                if let Some(Leaf::Version(version)) = link.copy_of().filter(|_| !link.is_guess())
-                    && let Some(defined) = self.heap()
-                        [self.heap()[version].moved_from.unwrap_or(version)]
-                    .writer
-                    .event()
-                {
-                    (passed.defined, passed.evidence) = (Some(defined), Evidence::Replayed);
+                let passed = Attribution::by(event, Evidence::Recorded);
+                match self.slot_passed(event).filter(|found| found.evidence.is_certain()) {
+                    Some(found) => Attribution {
+                        defined: found.defined,
+                        evidence: Evidence::Replayed,
+                        ..passed
+                    },
+                    None => passed,
                 }
-                passed
             }
-            (Entry::Spontaneous, None) => Attribution::unknown(
-                "the JVM or a library passed it in, from outside any recorded step",
-            ),
+            (Entry::Spontaneous, None) => self.slot_passed(event).unwrap_or_else(|| {
+                Attribution::unknown(
+                    "the JVM or a library passed it in, from outside any recorded step",
+                )
+            }),
         }
+    }
+
+    /// The writer of the slot from which a library took a callback's parameter.
+    fn slot_passed(&self, parameter: EventId) -> Option<Attribution> {
+        let link = self.replay().link(parameter);
+        let Leaf::Version(version) = link.copy_of().filter(|_| !link.is_guess())? else {
+            return None;
+        };
+        let mut found = self.writer_of(self.heap(), version);
+        self.weigh_choices(self.heap(), version, Look::Read(parameter), &mut found);
+        found.defined.map(|_| found)
     }
 
     /// The `Argument` with which a lambda captured this parameter, and whether that is certain.

@@ -43,13 +43,16 @@ impl Session {
         sites
     }
 
-    /// The latest execution of each call that may have written it, with no model to say which
-    /// objects belong together.
+    /// The latest execution of each call that may have written it, likeliest first, with no model
+    /// to say which objects belong together.
     pub(crate) fn possible_writers(&self, target: &Target<'_>) -> Vec<EventId> {
         let mut near = target.neighbourhood(self);
         near.add_fresh_links();
         let sites = self.candidates(target, &near);
-        sites.iter().filter_map(|site| Some(self.timeline[*site.last()?].event)).collect()
+        let mut calls: Vec<CallId> = sites.iter().filter_map(|site| site.last().copied()).collect();
+        let value = target.call.and_then(|call| self.timeline[call].end);
+        calls.sort_by_cached_key(|&call| Reverse(self.likeness(call, value, &near)));
+        calls.into_iter().map(|call| self.timeline[call].event).collect()
     }
 
     pub(super) fn list_suspects(&self, target: &Target<'_>, attribution: &mut Attribution) {

@@ -225,7 +225,8 @@ impl<'s> Evaluator<'s> {
         let (version, look) =
             self.corrected_by_own_read(held).unwrap_or((held, Look::AsStepBegins(self.step)));
         self.used.push(Source::version(version));
-        let source = Source::version(version).guess_if(self.view.in_doubt(cell));
+        let is_open = self.view.is_unsettled(cell) && !matches!(look, Look::Read(_));
+        let source = Source::version(version).guess_if(self.view.in_doubt(cell) || is_open);
         let operand = Operand { value: self.view.heap()[version].value, source };
         let kind = self.view.heap().kind_of(&self.session.classes, cell);
         Evaluated { operand, kind, declared: None, basis: Basis::Slot(version, look), shaky }

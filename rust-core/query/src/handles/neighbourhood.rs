@@ -4,6 +4,7 @@ use super::Handle;
 use crate::Session;
 use recov_replay::Verdict;
 use recov_timeline::{CallId, EventId, ObjectId, What};
+use recov_trace::Text;
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 
@@ -85,6 +86,10 @@ impl<'s> Neighbourhood<'s> {
 
     pub fn has(&self, object: ObjectId) -> bool {
         self.handles.contains(&Handle::Object(object))
+    }
+
+    pub fn has_name(&self, name: &Text) -> bool {
+        self.handles.contains(&Handle::Name(name))
     }
 
     /// What was given to the call that first handed the object over.

@@ -109,7 +109,9 @@ impl Session {
             Basis::Slot(version, look) => vec![self.attribute_version(heap, version, look)],
             Basis::Length(array) => vec![match heap[array].maker {
                 Writer::Application(event) => Attribution::by(event, Evidence::Recorded),
-                Writer::Library(call) => Attribution::by(call, Evidence::Replayed),
+                Writer::Library(call) | Writer::Background(call) => {
+                    Attribution::by(call, Evidence::Replayed)
+                }
                 _ => Attribution::unknown("no recorded step made the array"),
             }],
             Basis::Computed => {

@@ -89,7 +89,14 @@ impl Driver<'_> {
             let version = &self.machine.world.heap[candidate];
             let (value, writer, previous) =
                 (version.value, version.writer.event(), version.previous);
-            if self.machine.unify(value, timeline[read].value()) == Agreement::Same {
+            let choice = self.machine.world.heap.choice_behind(
+                self.machine.classes,
+                version.cell,
+                Some(candidate),
+                read,
+            );
+            let reader = choice.map(|_| Writer::Application(read));
+            if self.machine.unify_chosen(value, timeline[read].value(), reader) == Agreement::Same {
                 return Some(candidate);
             }
             let earlier =

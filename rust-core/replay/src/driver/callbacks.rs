@@ -2,9 +2,9 @@
 
 use super::Driver;
 use crate::heap::Reach;
-use crate::machine::{Agreement, Operand, State};
-use crate::{Reason, Source, Value};
-use recov_bytecode::{Flags, Method};
+use crate::machine::{Agreement, Operand, State, Task};
+use crate::{Reason, Writer};
+use recov_bytecode::{Flags, Kind, Method};
 use recov_timeline::{CallId, Entry, EventId, FrameId, Timeline, What};
 
 impl Driver<'_> {
@@ -14,6 +14,7 @@ impl Driver<'_> {
         match timeline[frame].entry {
             Entry::Direct(_) => {}
             Entry::Spontaneous if method.is_class_initialiser() => {}
+            Entry::Spontaneous if self.give_to_worker(frame) => {}
             Entry::Spontaneous => {
                 self.hand_over(passed_by_caller(timeline, frame), Reach::Exposed);
                 self.add_loss(None, self.reach_from_outside, Reason::OutsideAnyCall);
@@ -26,6 +27,7 @@ impl Driver<'_> {
         let timeline = self.machine.timeline;
         let call = match timeline[frame].entry {
             Entry::Direct(_) => return,
+            _ if self.return_to_worker(frame, event) => return self.extend_wait(frame, event),
             Entry::Callback(call) => self.in_flight.get_mut(&call).map(|state| (call, state)),
             Entry::Spontaneous => None,
         };
@@ -36,48 +38,56 @@ impl Driver<'_> {
             }
             return;
         }
-        let value = self.machine.shadow(timeline[event].value());
-        let returns = self.machine.classes[timeline[frame].method].signature.result
-            != recov_bytecode::Kind::Void;
-        match (timeline[event].what, value) {
-            (What::Return(_), value) if !returns || !value.is_unknown() => {
-                self.resume(id, |machine| {
-                    machine.task.state = State::Running;
-                    machine
-                        .task
-                        .stack
-                        .extend(returns.then_some(Operand { value, source: Source::event(event) }));
-                })
+        if self.can_go_on_from(event) { self.advance(id, event) } else { self.void(id) }
+    }
+
+    /// Whether the trace holds the outcome with which a callback ended.
+    pub fn can_go_on_from(&self, end: EventId) -> bool {
+        let (classes, timeline) = (self.machine.classes, self.machine.timeline);
+        match timeline[end].what {
+            What::Return(frame) => {
+                classes[timeline[frame].method].signature.result == Kind::Void
+                    || !timeline[end].value().is_unknown()
             }
-            (What::Unwind(_), Value::Ref(exception)) => self.resume(id, |machine| {
-                machine.task.state = State::Running;
-                machine.throw(exception, Source::event(event));
-            }),
-            _ => self.void(id),
+            _ => timeline[end].value().object().is_some(),
         }
     }
 
-    fn enter_callback(&mut self, id: CallId, frame: FrameId, method: &Method) {
-        self.wake(id);
+    /// Whether a task has called the method that this frame runs, with its arguments.
+    pub fn awaits(&self, task: &Task<'_>, frame: FrameId) -> bool {
         let (classes, timeline) = (self.machine.classes, self.machine.timeline);
+        let State::AwaitingCallback(expected, arguments) = &task.state else { return false };
+        let (expected, method) = (&classes[*expected], &classes[timeline[frame].method]);
+        expected.name == method.name
+            && expected.signature.descriptor == method.signature.descriptor
+            && classes[expected.class].name == classes[method.class].name
+            && arguments.iter().zip(timeline.parameters(frame)).all(|(argument, parameter)| {
+                self.machine.agreement(argument.value, timeline[parameter].value())
+                    != Agreement::Different
+            })
+    }
+
+    fn enter_callback(&mut self, id: CallId, frame: FrameId, method: &Method) {
+        // A thread that waits for a pool may run one of its tasks meanwhile.
+        if self.is_waiting(id) && self.give_to_worker(frame) {
+            return;
+        }
+        self.catch_up(id);
+        let timeline = self.machine.timeline;
         let Some(call) = self.in_flight.get(&id) else { return };
         let (detached, lost) = (call.detached, call.task.lost.is_some() || call.task.on_console);
         // After a loss, the lost code may be the caller, and this one's turn still to come.
         let guess = call.task.guessing_from.is_some() || lost;
-        if let State::AwaitingCallback(expected, arguments) = &call.task.state {
-            let (expected, arguments) = (&classes[*expected], arguments.clone());
-            let is_expected = expected.name == method.name
-                && expected.signature.descriptor == method.signature.descriptor
-                && classes[expected.class].name == classes[method.class].name;
-            if is_expected && self.pass(&arguments, frame, guess) {
-                self.in_flight.entry(id).and_modify(|call| call.serving = Some(frame));
-                return;
-            }
+        if self.awaits(&call.task, frame) {
+            self.pass((call.task.state.clone(), call.task.chooser()), frame, guess);
+            self.in_flight.entry(id).and_modify(|call| call.serving = Some(frame));
+            return;
         }
         if self.is_the_jvms_business(method) {
             return;
         }
         if !detached && !lost {
+            self.seek_another_order(id, None);
             self.void(id);
         }
         if let Some(reach) = self.in_flight.get(&id).and_then(|call| call.task.lost) {
@@ -86,26 +96,27 @@ impl Driver<'_> {
         }
     }
 
-    /// Checks a callback's arguments against the trace, and notes where they came from.
-    fn pass(&mut self, arguments: &[Operand], frame: FrameId, guess: bool) -> bool {
-        let timeline = self.machine.timeline;
-        let mut links = Vec::with_capacity(arguments.len());
+    /// Binds the arguments of an awaited callback, and notes where they came from.
+    pub fn pass(
+        &mut self,
+        (awaiting, chooser): (State, Option<Writer>),
+        frame: FrameId,
+        guess: bool,
+    ) {
+        let (timeline, State::AwaitingCallback(_, arguments)) = (self.machine.timeline, awaiting)
+        else {
+            return;
+        };
         for (argument, parameter) in arguments.iter().zip(timeline.parameters(frame)) {
-            let agreement = self.machine.unify(argument.value, timeline[parameter].value());
-            if agreement == Agreement::Different {
-                return false;
-            }
-            links
-                .push((parameter, argument.source.guess_if(guess || agreement == Agreement::Open)));
+            let agreement =
+                self.machine.unify_chosen(argument.value, timeline[parameter].value(), chooser);
+            self.links[parameter.index()] =
+                argument.source.guess_if(guess || agreement != Agreement::Same);
         }
-        for (parameter, source) in links {
-            self.links[parameter.index()] = source;
-        }
-        true
     }
 
     /// Class loading and the caching of enum constants call application code when they please.
-    fn is_the_jvms_business(&self, method: &Method) -> bool {
+    pub fn is_the_jvms_business(&self, method: &Method) -> bool {
         let classes = self.machine.classes;
         let lists_constants = method.name == "values"
             && method.flags.is_static()

@@ -7,14 +7,8 @@ use crate::{Leaf, Reason, Role, Source, Value, Writer};
 use recov_bytecode::{DynamicCall, Kind, Op, Shuffle};
 use recov_timeline::{CallId, Content, EventId, What};
 
-/// Instructions for one call, for the run, and for each call once the run's are spent.
-const CALL_BUDGET: u64 = 100_000_000;
-pub const RUN_BUDGET: u64 = 1_000_000_000;
+/// Instructions for each call once the run's are spent.
 const LAST_BUDGET: u64 = 1_000;
-/// Past this many bytes of shadow heap, no further call is interpreted.
-const LARGEST_HEAP: usize = 4 << 30;
-/// An instruction adds at most about this much to the heap.
-const BYTES_PER_INSTRUCTION: usize = 32;
 
 impl<'c> Driver<'c> {
     pub fn begin_call(&mut self, id: CallId) {
@@ -26,34 +20,43 @@ impl<'c> Driver<'c> {
             return;
         };
         let host = timeline.method_of(classes, step);
-        let room =
-            LARGEST_HEAP.saturating_sub(self.machine.world.heap.size()) / BYTES_PER_INSTRUCTION;
-        let budget = self.budget.clamp(LAST_BUDGET, CALL_BUDGET).min(room as u64);
+        let budget = self.budget_for_call();
         let mut task =
             Task::new(Writer::Library(call.event), timeline.thread_of(call.event), budget);
         task.caller = Some(host.class);
+        task.is_interrupted = self.ends_interrupted(id);
         let first_version = self.machine.world.heap.version_count();
         if matches!(op, Op::InvokeDynamic(site) if self.only_reads_arguments(site, id)) {
             let heap = &mut self.machine.world.heap;
             let source =
                 call.arguments().fold(Source::NONE, |all, one| heap.join(all, Source::event(one)));
             task.state = State::Returned(Some(Operand { value: Value::Unknown, source }));
-            self.in_flight
-                .insert(id, InFlight { task, first_version, serving: None, detached: true });
+            self.in_flight.insert(id, InFlight::new(task, first_version, true));
             return;
         }
         task.stack = self.arguments(id);
         let receiver = task.stack.first().and_then(|receiver| receiver.value.object());
         task.on_console = receiver
             .is_some_and(|receiver| self.machine.world.heap[receiver].role == Role::Console);
-        self.in_flight.insert(id, InFlight { task, first_version, serving: None, detached: false });
-        self.resume(id, |machine| match op {
-            Op::Invoke(kind, method) => machine.invoke(*kind, method, host.class),
-            Op::InvokeDynamic(site) => {
-                machine.invoke_dynamic(site, (host.id, timeline[call.event].pc.into()))
-            }
-            _ => {}
-        });
+        self.in_flight.insert(id, InFlight::new(task, first_version, false));
+        self.advance(id, call.event);
+    }
+
+    pub fn budget_for_call(&self) -> u64 {
+        self.budget.max(LAST_BUDGET).min(self.machine.world.limits.instructions)
+    }
+
+    /// No one else can tell when the interrupt came, so it may as well have been there all along.
+    fn ends_interrupted(&self, id: CallId) -> bool {
+        let (classes, timeline) = (self.machine.classes, self.machine.timeline);
+        let next = self.schedule.deadline(timeline[id].event);
+        let thrown = timeline[id]
+            .end
+            .filter(|&end| end == next && timeline[end].what == What::Throw(Some(id)));
+        let exception = thrown.and_then(|end| timeline[end].value().object());
+        exception.is_some_and(|one| {
+            classes[timeline[one].class].name == "java/lang/InterruptedException"
+        })
     }
 
     /// Does something to a call's task, and runs it as far as it goes.
@@ -67,29 +70,16 @@ impl<'c> Driver<'c> {
         self.budget = self.budget.saturating_sub(budget - call.task.budget);
     }
 
-    /// The trace shows that a parked call has gone on.
-    pub fn wake(&mut self, id: CallId) {
-        let is_parked = |driver: &Self| {
-            driver.in_flight.get(&id).is_some_and(|call| matches!(call.task.state, State::Parked))
-        };
-        if is_parked(self) {
-            self.resume(id, |machine| machine.task.state = State::Running);
-        }
-        if is_parked(self) {
-            self.resume(id, |machine| machine.abandon_task(Reason::Blocked));
-        }
-    }
-
     pub fn end_call(&mut self, id: CallId, end: EventId) {
-        self.wake(id);
+        self.catch_up(id);
         let Some(call) = self.in_flight.get(&id) else { return };
         let (state, detached, troubled) =
             (call.task.state.clone(), call.detached, call.task.trouble.is_some());
-        let event = self.machine.timeline[end];
+        let (event, chooser) = (self.machine.timeline[end], call.task.chooser());
         let threw = matches!(event.what, What::Throw(_));
         let (outcome, agreement) = match state {
             State::Returned(Some(result)) if !threw => {
-                (result, self.machine.unify(result.value, event.value()))
+                (result, self.machine.unify_chosen(result.value, event.value(), chooser))
             }
             State::Returned(None) if !threw => {
                 (Operand::plain(Value::Unknown), self.check_constructed(end))
@@ -100,6 +90,9 @@ impl<'c> Driver<'c> {
             }
             _ => (Operand::plain(Value::Unknown), Agreement::Different),
         };
+        if agreement == Agreement::Different && !detached {
+            self.seek_another_order(id, Some((outcome.source, event.value())));
+        }
         let mut source = outcome.source;
         if agreement == Agreement::Same && !threw {
             source = self.explain(id, outcome);
@@ -134,19 +127,21 @@ impl<'c> Driver<'c> {
             Some((method, reason)) => {
                 Verdict::Partial { method, reason, agreed: agreement == Agreement::Same }
             }
-            None => Verdict::Exact {
-                wrote: self
-                    .machine
-                    .world
-                    .heap
-                    .has_changed_older_object(call.task.writer, call.first_version),
-            },
+            None => {
+                let (heap, touches) = (&self.machine.world.heap, &call.task.footprint.touches);
+                let mut written = touches.iter().filter(|touch| touch.wrote);
+                Verdict::Exact {
+                    wrote: written.any(|touch| heap[touch.object].maker != call.task.writer),
+                }
+            }
         };
+        self.choices[id.index()] = call.task.choice;
         if let Some(reach) = call.task.lost {
             self.continue_loss(id, reach);
             self.keep_with_arguments(id, end);
         }
         self.links[end.index()] = source;
+        self.release(id);
         self.in_flight.remove(&id);
     }
 
@@ -182,6 +177,7 @@ impl<'c> Driver<'c> {
             receiver.into_iter().chain(owners).filter(|&class| !classes[class].is_application());
         let reach = in_library.map(|class| machine.reach_of(class)).max().unwrap_or(Reach::Fields);
         call.task.guessing_from = None;
+        call.task.monitors.clear();
         call.task.state = State::Returned(Some(Operand {
             value: Value::Unknown,
             source: Source::NONE.guess_if(true),

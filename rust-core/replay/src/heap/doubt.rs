@@ -68,6 +68,7 @@ pub enum Reason {
     NoBytecode,
     Rewritten,
     Budget,
+    Memory,
     Blocked,
     Mismatch,
     Unsupported,
@@ -87,7 +88,8 @@ impl fmt::Display for Reason {
             Self::Native => "it is native code",
             Self::NoBytecode => "its bytecode is not available",
             Self::Rewritten => "another agent changed its class",
-            Self::Budget => "it ran past replay's limit",
+            Self::Budget => "it ran past replay's limit on instructions (--max-instructions)",
+            Self::Memory => "replay reached its limit on memory (--max-memory)",
             Self::Blocked => "it waited for something that replay did not see",
             Self::Mismatch => "replay disagreed with the trace",
             Self::Unsupported => "it uses a JVM feature that replay does not model",
@@ -110,13 +112,18 @@ pub struct Loss {
 
 #[derive(Clone, Debug, Default)]
 pub struct Losses {
-    all: Layered<Loss>,
+    pub all: Layered<Loss>,
+    /// Lists of the objects that lost code held together, and so may have put one in another.
+    pub companions: Layered<(ShadowId, Option<u32>)>,
+    pub summary: Summary,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
     /// For each reach, the number of losses up to the latest that had at least that reach.
     latest: [u32; 4],
     /// What lost code has been given a way to name, and how many losses had happened by then.
     named: Arc<FxHashMap<Named, u32>>,
-    /// Lists of the objects that lost code held together, and so may have put one in another.
-    companions: Layered<(ShadowId, Option<u32>)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -126,21 +133,17 @@ enum Named {
 }
 
 impl Losses {
-    pub fn seal(&mut self) {
-        self.all.seal();
-        self.companions.seal();
-    }
-
     pub fn fork(&self, time: EventId) -> Self {
-        let mut fork = Self { latest: [0; 4], ..self.clone() };
+        let mut fork = self.clone();
+        fork.summary.latest = [0; 4];
         for index in 0..self.before(time) {
-            fork.latest[..=self.all[index].reach as usize].fill(index as u32 + 1);
+            fork.summary.latest[..=self.all[index].reach as usize].fill(index as u32 + 1);
         }
         fork
     }
 
     pub fn count(&self) -> u32 {
-        self.latest[Reach::Exposed as usize]
+        self.summary.latest[Reach::Exposed as usize]
     }
 
     fn before(&self, time: EventId) -> usize {
@@ -163,7 +166,7 @@ struct Threat {
 impl Heap {
     pub(crate) fn add_loss(&mut self, loss: Loss) {
         let count = self.losses.all.push(loss) as u32 + 1;
-        self.losses.latest[..=loss.reach as usize].fill(count);
+        self.losses.summary.latest[..=loss.reach as usize].fill(count);
     }
 
     pub fn is_exposed(&self, object: ShadowId) -> bool {
@@ -184,7 +187,7 @@ impl Heap {
         version: Option<VersionId>,
     ) -> bool {
         let object = &self[cell.object];
-        let latest = &self.losses.latest;
+        let latest = &self.losses.summary.latest;
         let since = version.map_or(object.losses_at_birth, |version| self[version].losses_before);
         if object.exposure.exposed == NEVER
             && object.role != Role::Statics
@@ -205,8 +208,9 @@ impl Heap {
     ) -> impl Iterator<Item = &'h Loss> + use<'h> {
         let threats: Vec<_> = self.threats(classes, self[version].cell, Some(version)).collect();
         // A threat from no loss at all need not be searched for.
-        let possible =
-            threats.iter().filter(|threat| self.losses.latest[threat.reach as usize] > threat.from);
+        let possible = threats
+            .iter()
+            .filter(|threat| self.losses.summary.latest[threat.reach as usize] > threat.from);
         let first = possible.map(|threat| threat.from as usize).min().unwrap_or(usize::MAX);
         (first..self.losses.before(time)).rev().filter_map(move |index| {
             let loss = &self.losses.all[index];
@@ -233,7 +237,7 @@ impl Heap {
                 && (!access.opened || old.opened <= now)
                 && (!access.shared || old.shared <= now)
                 && (!access.spoiled || old.spoiled);
-            if adds_nothing || matches!(object.role, Role::Immutable | Role::Mirror(_)) {
+            if adds_nothing || object.role == Role::Immutable || object.role.is_constant() {
                 continue;
             }
             if object.role != Role::RecordedLambda || access.opened {
@@ -314,16 +318,10 @@ impl Heap {
             }
             _ => None,
         };
-        if let Some(named) = named.filter(|named| !self.losses.named.contains_key(named)) {
+        if let Some(named) = named.filter(|named| !self.losses.summary.named.contains_key(named)) {
             let now = self.losses.count();
-            Arc::make_mut(&mut self.losses.named).insert(named, now);
+            Arc::make_mut(&mut self.losses.summary.named).insert(named, now);
         }
-    }
-
-    /// The garbage collector may write it at any time.
-    pub(crate) fn share_with_collector(&mut self, object: ShadowId) {
-        let exposure = &mut self.object_mut(object).exposure;
-        (exposure.exposed, exposure.shared) = (0, 0);
     }
 
     /// Makes an object that stands for a part of `owner` share its exposure, past included.
@@ -369,10 +367,12 @@ impl Heap {
         let timeless =
             written.map_or(object.maker, |version| version.writer) == Writer::Initialiser;
         let threat = |reach, from: u32| Some(Threat { reach, from: from.max(since) });
-        let named = |what| self.losses.named.get(&what).copied();
+        let named = |what| self.losses.summary.named.get(&what).copied();
         let field = self.field_of(classes, cell);
         let threats = match field {
-            _ if object.role == Role::Immutable => [None, None],
+            _ if object.role == Role::Immutable || object.role.is_constant() => [None, None],
+            // Unseen code can only fill its caches.
+            _ if matches!(object.role, Role::FieldHandle(_) | Role::Executable(_)) => [None, None],
             Some(field) if field.in_application && field.flags.is_static() => {
                 if field.flags.any(Flags::FINAL) {
                     [threat(Reach::Everything, 0).filter(|_| written.is_none()), None]
@@ -413,7 +413,7 @@ impl Heap {
 }
 
 /// Library code that someone may run later, on a thread of their own.
-fn is_task(classes: &Classes, class: ClassId) -> bool {
+pub(super) fn is_task(classes: &Classes, class: ClassId) -> bool {
     let tasks =
         ["java/lang/Runnable", "java/util/concurrent/Callable", "java/util/concurrent/Future"];
     let class = &classes[class];

@@ -1,4 +1,4 @@
-//! A vector that can be forked without copying it.
+//! A vector that can be forked, or rolled back, without copying it.
 
 use rustc_hash::FxHashMap;
 use std::ops::{Index, IndexMut};
@@ -10,20 +10,50 @@ pub struct Layered<T> {
     base: Arc<Vec<T>>,
     changed: FxHashMap<usize, T>,
     added: Vec<T>,
+    /// The length at the last `mark`, and the items below it as they were before each change.
+    marked: usize,
+    undo: Vec<(usize, T)>,
+}
+
+/// What is done to all of a heap's vectors alike. Each must not have been sealed before.
+pub trait Layer {
+    fn seal(&mut self);
+    fn mark(&mut self);
+    /// Forgets the mark, and keeps what has changed since.
+    fn keep(&mut self);
+    fn roll_back(&mut self);
 }
 
 impl<T> Default for Layered<T> {
     fn default() -> Self {
-        Self { base: Arc::default(), changed: FxHashMap::default(), added: Vec::new() }
+        let (base, changed, added, undo) = Default::default();
+        Self { base, changed, added, marked: 0, undo }
+    }
+}
+
+impl<T> Layer for Layered<T> {
+    fn seal(&mut self) {
+        self.base = Arc::new(std::mem::take(&mut self.added));
+    }
+
+    fn mark(&mut self) {
+        self.marked = self.added.len();
+    }
+
+    fn keep(&mut self) {
+        self.marked = 0;
+        self.undo.clear();
+    }
+
+    fn roll_back(&mut self) {
+        self.added.truncate(std::mem::take(&mut self.marked));
+        for (index, old) in self.undo.drain(..).rev() {
+            self.added[index] = old;
+        }
     }
 }
 
 impl<T: Clone> Layered<T> {
-    /// For a vector that has not been sealed before.
-    pub fn seal(&mut self) {
-        self.base = Arc::new(std::mem::take(&mut self.added));
-    }
-
     pub fn len(&self) -> usize {
         self.base.len() + self.added.len()
     }
@@ -60,7 +90,12 @@ impl<T: Clone> IndexMut<usize> for Layered<T> {
     #[inline]
     fn index_mut(&mut self, index: usize) -> &mut T {
         match index.checked_sub(self.base.len()) {
-            Some(own) => &mut self.added[own],
+            Some(own) => {
+                if own < self.marked {
+                    self.undo.push((own, self.added[own].clone()));
+                }
+                &mut self.added[own]
+            }
             None => self.changed.entry(index).or_insert_with(|| self.base[index].clone()),
         }
     }
@@ -80,5 +115,17 @@ mod tests {
         fork.push('c');
         assert_eq!((fork[0], fork[1], fork[2]), ('a', 'b', 'c'));
         assert_eq!((original[1], original.len()), ('a', 2));
+    }
+
+    #[test]
+    fn rolling_back_undoes_all_since_the_mark() {
+        let mut letters = Layered::default();
+        letters.grow(2, 'a');
+        letters.mark();
+        letters.push('c');
+        (letters[0], letters[2]) = ('b', 'd');
+        letters[0] = 'e';
+        letters.roll_back();
+        assert_eq!((letters[0], letters.len()), ('a', 2));
     }
 }

@@ -1,8 +1,9 @@
 //! The heap's objects, and the versions of their slots.
 
 use super::doubt::Exposure;
+use super::unsettled::Unsettled;
 use crate::{Source, Value};
-use recov_bytecode::{ClassId, FieldId, Kind};
+use recov_bytecode::{ClassId, FieldId, Kind, MethodId};
 use recov_timeline::{EventId, ObjectId, define_id};
 
 define_id!(ShadowId);
@@ -29,6 +30,9 @@ pub struct Shadow {
     pub(crate) born: EventId,
     pub(crate) losses_at_birth: u32,
     pub(crate) exposure: Exposure,
+    pub(crate) unsettled: Option<Unsettled>,
+    /// Its identity hash was needed before the trace showed it.
+    pub(crate) has_made_up_hash: bool,
     pub(crate) first_head: u32,
 }
 
@@ -50,12 +54,18 @@ pub enum Role {
     Statics,
     /// The `Class` object of this class.
     Mirror(ClassId),
+    /// The JVM's own description of a member, of which the JDK hands out copies.
+    Metadata,
     /// A lambda whose body is recorded. A library can call it, but not reach what it captured.
     RecordedLambda,
     /// `System.out` or `System.err`, set up before the recording.
     Console,
     /// A `Field` or `VarHandle` for this field.
     FieldHandle(FieldId),
+    /// A `Method` or `Constructor`.
+    Executable(MethodId),
+    /// The class loader with this id in the trace.
+    Loader(u64),
     ElementHandle,
     /// A `VarHandle` that reads a byte array as wider numbers.
     ByteViewHandle {
@@ -64,12 +74,21 @@ pub enum Role {
     },
 }
 
+impl Role {
+    /// All that changes in it is caches, which replay leaves empty.
+    pub(crate) fn is_constant(self) -> bool {
+        matches!(self, Self::Mirror(_) | Self::Metadata)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Writer {
     /// A `Write` or an allocation in application code.
     Application(EventId),
     /// Library code, while replaying this `Call` event.
     Library(EventId),
+    /// Library code on a thread of its own, going on from this call, or from this end of a callback.
+    Background(EventId),
     /// A library's class initialiser, which belongs to no step.
     Initialiser,
     /// Code that was neither recorded nor replayed. The event is where its work came to light.
@@ -81,9 +100,16 @@ pub enum Writer {
 impl Writer {
     pub fn event(self) -> Option<EventId> {
         match self {
-            Self::Application(event) | Self::Library(event) => Some(event),
+            Self::Application(event) | Self::Library(event) | Self::Background(event) => {
+                Some(event)
+            }
             _ => None,
         }
+    }
+
+    #[inline]
+    pub fn is_replayed(self) -> bool {
+        matches!(self, Self::Library(_) | Self::Background(_))
     }
 }
 

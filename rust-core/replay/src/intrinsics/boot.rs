@@ -3,11 +3,22 @@
 use super::{Done, Intrinsic, Outcome, nothing, value, yes, zero};
 use crate::machine::{Machine, Operand, Singleton, Task, UNKNOWN};
 use crate::{Value, Writer};
-use recov_bytecode::{Kind, Method};
+use recov_bytecode::{Class, Kind, Method};
 
 pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
     Some(match (class, method.name.as_str()) {
         ("jdk/internal/access/SharedSecrets", "getJavaLangAccess") => java_lang_access,
+        ("jdk/internal/access/SharedSecrets", "getJavaLangReflectAccess") => |machine, _, _| {
+            instance(machine, machine.classes.named("java/lang/reflect/ReflectAccess"))
+        },
+        ("java/lang/Class", "getReflectionFactory") => {
+            |machine, _, _| {
+                let factory = machine.classes.named("jdk/internal/reflect/ReflectionFactory").id;
+                Ok(Done::Value(machine.get_static(
+                    machine.classes.find_field(factory, "soleInstance").ok_or(UNKNOWN)?,
+                )))
+            }
+        }
         (
             "jdk/internal/misc/VM",
             "isBooted" | "isModuleSystemInited" | "isJavaLangInvokeInited",
@@ -40,17 +51,13 @@ fn java_lang_access<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand])
     let mut anonymous = (1..10).map(|number| classes.named(&format!("java/lang/System${number}")));
     let class =
         anonymous.find(|class| classes.extends(class.id, "jdk/internal/access/JavaLangAccess"));
-    let class = class.ok_or(UNKNOWN)?;
-    value(Value::Ref(machine.singleton(Singleton::Instance(class.id), |machine| {
-        let start = crate::heap::Start::Zero;
-        machine.world.heap.allocate(
-            class.id,
-            class.layout.len() as u32,
-            start,
-            Writer::Initialiser,
-            machine.now,
-        )
-    })))
+    instance(machine, class.ok_or(UNKNOWN)?)
+}
+
+/// The one object of a class that has no state.
+fn instance<'c>(machine: &mut Machine<'c>, class: &Class) -> Outcome<'c> {
+    let make = |machine: &mut Machine<'c>| machine.as_the_jvm(|machine| machine.new_object(class));
+    value(Value::Ref(machine.singleton(Singleton::Instance(class.id), make)))
 }
 
 /// The one that the program has set, or else one with the recorded language and country.

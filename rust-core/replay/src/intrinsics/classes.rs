@@ -1,9 +1,20 @@
-//! `Class` objects, and arrays made by reflection.
+//! `Class` objects: their kinds, names and loaders.
 
 use super::{Done, Intrinsic, Outcome, objects, value};
 use crate::machine::{Fault, Machine, Operand, Singleton, UNKNOWN};
 use crate::{Role, Value};
 use recov_bytecode::{Class, ClassId, Flags, Method, Origin};
+
+const IN_BASE_MODULE: [&str; 8] = [
+    "java/lang/",
+    "java/util/",
+    "java/io/",
+    "java/nio/",
+    "java/time/",
+    "java/math/",
+    "java/text/",
+    "sun/reflect/",
+];
 
 pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
     Some(match (class, method.name.as_str()) {
@@ -31,8 +42,8 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
             for_name
         }
         ("java/lang/Class", "getEnumConstantsShared") => enum_constants,
-        ("java/lang/reflect/Array", "newArray") => new_array,
-        ("java/lang/reflect/Array", "getLength") => array_length,
+        ("java/lang/Class", "isHidden") => |m, _, a| test(m, a, Class::is_lambda),
+        ("java/lang/Class", "getPackage") => package,
         ("jdk/internal/reflect/Reflection", "getCallerClass") => caller_class,
         _ => return None,
     })
@@ -64,7 +75,7 @@ fn test<'c>(
     Ok(Done::Value(arguments[0].giving(Value::Int(holds(mirrored(machine, arguments[0])?).into()))))
 }
 
-fn class_result<'c>(
+pub fn class_result<'c>(
     machine: &mut Machine<'c>,
     from: Operand,
     class: Option<ClassId>,
@@ -123,23 +134,49 @@ fn component_type<'c>(
 fn name<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
     let class = mirrored(machine, arguments[0])?;
     if class.origin == Origin::Generated {
-        return Err(UNKNOWN);
+        return value(Value::Unknown);
     }
     let name = machine.intern(&class.java_name().as_str().into());
     Ok(Done::Value(arguments[0].giving(Value::Ref(name))))
 }
 
 fn loader<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
-    let class = mirrored(machine, arguments[0])?;
+    let mut class = mirrored(machine, arguments[0])?;
+    while let Origin::Array { element } = class.origin {
+        class = &machine.classes[element];
+    }
     let Some(loader) = class.loader() else {
         // Other modules of the JDK may belong to the platform loader.
-        let in_base =
-            ["java/lang", "java/util", "java/io"].iter().any(|base| class.name.starts_with(base));
+        let in_base = matches!(class.origin, Origin::Primitive(_))
+            || IN_BASE_MODULE.iter().any(|base| class.name.starts_with(base));
         return if in_base { value(Value::Null) } else { Err(UNKNOWN) };
     };
+    if machine.task.frames.is_empty() {
+        return value(Value::Unknown);
+    }
     // Enough to tell loaders apart. Its real class is unknown, so no call on it can be replayed.
-    let make = |machine: &mut Machine<'_>| machine.foreign(machine.classes.named("unidentified"));
-    value(Value::Ref(machine.singleton(Singleton::Loader(loader), make)))
+    value(Value::Ref(machine.singleton(Singleton::Loader(loader), |machine| {
+        let object = machine.foreign(machine.classes.named("unidentified"));
+        machine.world.heap.object_mut(object).role = Role::Loader(loader);
+        object
+    })))
+}
+
+fn package<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let class = mirrored(machine, arguments[0])?;
+    if matches!(class.origin, Origin::Array { .. } | Origin::Primitive(_)) {
+        return value(Value::Null);
+    }
+    let name = class.package().replace('/', ".");
+    let package = machine.singleton(Singleton::Package(name.clone()), |machine| {
+        let (package, name) = (
+            machine.foreign(machine.classes.named("java/lang/Package")),
+            machine.intern(&name.as_str().into()),
+        );
+        machine.as_the_jvm(|machine| machine.set_named(package, "name", Operand::reference(name)));
+        package
+    });
+    Ok(Done::Value(arguments[0].giving(Value::Ref(package))))
 }
 
 fn for_name<'c>(
@@ -148,7 +185,17 @@ fn for_name<'c>(
     arguments: &[Operand],
 ) -> Outcome<'c> {
     let name = string_argument(machine, arguments[0])?.replace('.', "/");
-    let class = machine.classes.seen_from(calling_class(machine, 0)?, &name);
+    let loader = arguments.get(2).and_then(|loader| loader.value.object());
+    let class = match loader.map(|loader| machine.world.heap[loader].role) {
+        Some(Role::Loader(loader)) => machine.classes.defined_by(loader, &name),
+        _ => machine.classes.seen_from(calling_class(machine, 0)?, &name),
+    };
+    // Had it been found, the agent would have seen it load.
+    if class.does_not_exist()
+        || method.name == "forName" && matches!(class.origin, Origin::Primitive(_))
+    {
+        return Err(Fault::Throw("java/lang/ClassNotFoundException"));
+    }
     if class.is_missing() {
         return Err(UNKNOWN);
     }
@@ -183,24 +230,6 @@ fn enum_constants<'c>(
     let copy = objects::copy_of(machine, all)?;
     machine.keep(Singleton::EnumConstants(class.id), copy.target()?);
     Ok(Done::Value(copy))
-}
-
-fn new_array<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
-    let class = machine.classes.array_of(mirrored(machine, arguments[0])?.id);
-    machine.new_array(class, &arguments[1..]).map(Done::Value)
-}
-
-fn array_length<'c>(
-    machine: &mut Machine<'c>,
-    _: &'c Method,
-    arguments: &[Operand],
-) -> Outcome<'c> {
-    let array = arguments[0].target()?;
-    machine
-        .class_of(array)
-        .element_kind
-        .ok_or(Fault::Throw("java/lang/IllegalArgumentException"))?;
-    Ok(Done::Value(arguments[0].giving(Value::Int(machine.world.heap[array].length as i32))))
 }
 
 fn caller_class<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -> Outcome<'c> {

@@ -3,6 +3,7 @@
 use super::atomics::{self, Mode, Target};
 use super::bytes::Span;
 use super::classes::{calling_class, mirrored, string_argument};
+use super::conversions::converted;
 use super::{Done, Intrinsic, Outcome, fields, first_argument, nothing, unsafe_access, value};
 use crate::machine::{Fault, Machine, Operand, UNKNOWN};
 use crate::{Reason, Role, Value};
@@ -59,11 +60,11 @@ pub fn access_by_handle<'c>(
     };
     let given = arguments[split..].iter().zip(&called.signature.parameters[split - 1..]);
     let values: Vec<_> =
-        given.map(|(&operand, &from)| fields::converted(machine, operand, from, kind)).collect();
+        given.map(|(&operand, &from)| converted(machine, operand, from, kind)).collect();
     Ok(match atomics::access(machine, (mode, kind), (target, address), &values)? {
         Done::Value(result) => {
             let from = if mode == Mode::CompareAndSet { Kind::Boolean } else { kind };
-            Done::Value(fields::converted(machine, result, from, called.signature.result))
+            Done::Value(converted(machine, result, from, called.signature.result))
         }
         other => other,
     })

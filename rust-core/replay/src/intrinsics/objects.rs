@@ -3,8 +3,11 @@
 use super::{Done, Intrinsic, Outcome, nothing, unknowable};
 use crate::heap::Start;
 use crate::machine::{Fault, Machine, Operand, UNKNOWN};
-use crate::{Cell, ShadowId, Source, Value};
+use crate::{Cell, Choice, Role, ShadowId, Source, Value};
 use recov_bytecode::{Flags, Method};
+
+/// 2³² over the golden ratio, which spreads neighbouring numbers evenly.
+const SCATTER: u32 = 0x9e37_79b9;
 
 pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
     let native = method.flags.any(Flags::NATIVE);
@@ -15,7 +18,6 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         }
         ("java/lang/Object", "clone") => clone,
         ("java/lang/System", "arraycopy") => array_copy,
-        ("java/lang/System", "nanoTime" | "currentTimeMillis") => unknowable,
         ("java/lang/Runtime" | "java/lang/System", "gc") => nothing,
         ("java/lang/Runtime", "availableProcessors") => processors,
         ("java/lang/Runtime", "freeMemory" | "totalMemory" | "maxMemory") => unknowable,
@@ -24,8 +26,41 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         ("java/lang/ref/Reference", "get0") => |m, _, a| referent(m, a[0]).map(Done::Value),
         ("java/lang/ref/Reference" | "java/lang/ref/PhantomReference", "refersTo0") => refers_to,
         ("java/lang/ref/Reference" | "java/lang/ref/PhantomReference", "clear0") => clear_reference,
+        ("java/lang/ref/Reference", "reachabilityFence") => nothing,
+        ("jdk/internal/ref/CleanerFactory", "cleaner") => unknowable,
+        ("java/lang/ref/Cleaner", "register") => register_cleaning,
+        ("jdk/internal/ref/PhantomCleanable", "clean") => clean,
         _ => return None,
     })
+}
+
+/// The collector runs the action only once nothing can look at the object that it cleans up after.
+fn register_cleaning<'c>(
+    machine: &mut Machine<'c>,
+    _: &'c Method,
+    arguments: &[Operand],
+) -> Outcome<'c> {
+    let caller = machine.task.frames.last().map(|frame| &machine.classes[frame.method.class]);
+    if caller.is_none_or(|class| class.origin != recov_bytecode::Origin::Jdk) {
+        return Err(UNKNOWN);
+    }
+    let cleanable = machine
+        .new_object(machine.classes.named("jdk/internal/ref/CleanerImpl$PhantomCleanableRef"));
+    machine.set_named(cleanable, "action", arguments[2]);
+    super::value(Value::Ref(cleanable))
+}
+
+/// An explicit `clean` runs the action, the first time.
+fn clean<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let cell = machine.named_cell(arguments[0].target()?, "action").ok_or(UNKNOWN)?;
+    let action = machine.load(cell, arguments[0].source);
+    if action.value == Value::Null {
+        return Ok(Done::Nothing);
+    }
+    let run = machine.classes.find_method(machine.class_of(action.target()?).id, "run", "()V");
+    let run = run.filter(|_| !action.source.is_guess()).ok_or(UNKNOWN)?;
+    machine.store(cell, Operand::plain(Value::Null));
+    Ok(Done::Call(run, vec![action]))
 }
 
 fn processors<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -> Outcome<'c> {
@@ -43,14 +78,22 @@ fn identity_hash<'c>(
     _: &'c Method,
     arguments: &[Operand],
 ) -> Outcome<'c> {
-    let hash = match arguments[0].value {
-        Value::Null => Some(0),
-        Value::Ref(object) => machine.world.heap[object]
-            .known_as
-            .and_then(|known| machine.timeline[known].identity_hash),
-        _ => None,
+    let object = match arguments[0].value {
+        Value::Ref(object) => object,
+        Value::Null => return Ok(Done::Value(arguments[0].giving(Value::Int(0)))),
+        _ => return Ok(Done::Value(arguments[0].giving(Value::Unknown))),
     };
-    Ok(Done::Value(arguments[0].giving(hash.map_or(Value::Unknown, Value::Int))))
+    let (recorded, shadow) = (machine.recorded_hash(object), &machine.world.heap[object]);
+    // A library's tables must go on finding it where they put it.
+    let is_exact = machine.task.frames.is_empty()
+        || !shadow.has_made_up_hash && (recorded.is_some() || shadow.role == Role::Immutable);
+    if is_exact {
+        return Ok(Done::Value(arguments[0].giving(recorded.map_or(Value::Unknown, Value::Int))));
+    }
+    machine.world.heap.object_mut(object).has_made_up_hash = true;
+    let hash = (object.index() as u32).wrapping_mul(SCATTER) >> 1;
+    let source = arguments[0].source.computed().guess_if(machine.choose(Choice::Layout));
+    Ok(Done::Value(Operand { value: Value::Int(hash as i32), source }))
 }
 
 fn clone<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
@@ -100,12 +143,16 @@ fn copy_slots(
     (to, target): (ShadowId, u32),
     length: u32,
 ) -> Result<(), Fault> {
-    machine.charge(length.into())?;
+    machine.prepare_to_write(length.into())?;
     let object = from.target()?;
     let read = |slot| machine.load(Cell { object, slot }, from.source);
     // Read first, since the ranges may overlap.
     let operands: Vec<Operand> = (first..first + length).map(read).collect();
+    let is_checked = machine.world.heap[object].class != machine.world.heap[to].class;
     for (slot, operand) in (target..).zip(operands) {
+        if is_checked {
+            machine.check_array_store(to, operand.value)?;
+        }
         machine.store(Cell { object: to, slot }, operand);
     }
     Ok(())

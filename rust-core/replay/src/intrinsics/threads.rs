@@ -1,119 +1,150 @@
-//! Thread identity, parking and thread-local storage.
+//! Making and starting threads, and their identity.
 
-use super::{Done, Intrinsic, Outcome, nothing, unknowable, value, zero};
-use crate::heap::Start;
-use crate::machine::{Fault, Machine, Operand, Singleton, UNKNOWN};
-use crate::{Cell, Source, Value, Writer};
-use recov_bytecode::Method;
+use super::{Done, Intrinsic, Outcome, nothing, unknowable, value};
+use crate::machine::{Fault, Machine, Operand, Signal, UNKNOWN};
+use crate::{Choice, ShadowId, Source, Value};
+use recov_bytecode::{Flags, Method, class_of_descriptor};
 
-const THREAD: &str = "java/lang/Thread";
-const LOCK_SUPPORT: &str = "java/util/concurrent/locks/LockSupport";
-const THREAD_LOCAL: &str = "java/lang/ThreadLocal";
-
-/// The array in which a thread's value of one `ThreadLocal` is kept, and its slots.
-const STORAGE: &str = "[Ljava/lang/Object;";
-const VALUE: u32 = 0;
-const IS_SET: u32 = 1;
+pub const THREAD: &str = "java/lang/Thread";
+/// From JDK 19, it holds a platform thread's fields.
+const HOLDER: &str = "java/lang/Thread$FieldHolder";
+const CONTAINER: &str = "jdk/internal/vm/SharedThreadContainer";
+const NORMAL_PRIORITY: i32 = 5;
+/// What a new thread takes from its maker or from the JVM.
+const INHERITED: [&str; 5] =
+    ["group", "tid", "contextClassLoader", "inheritableThreadLocals", "scopedValueBindings"];
 
 pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
-    let parameters = method.signature.parameters.len();
     Some(match (class, method.name.as_str()) {
-        (THREAD, "currentThread") => current_thread,
-        // Had it been interrupted, the trace would show an exception.
-        (THREAD, "interrupted") => zero,
-        (THREAD, "isInterrupted") => |machine, method, arguments| {
-            let waiting = machine
-                .task
-                .frames
-                .last()
-                .map(|frame| machine.classes[frame.method.class].package());
-            let answer =
-                if waiting == Some("java/util/concurrent/locks") { zero } else { unknowable };
-            answer(machine, method, arguments)
-        },
-        (THREAD, "holdsLock") => unknowable,
-        (THREAD, "yield" | "sleep") | ("java/lang/Object", "notify" | "notifyAll") => nothing,
-        (LOCK_SUPPORT, "unpark" | "setCurrentBlocker") => nothing,
-        (LOCK_SUPPORT, "park" | "parkNanos" | "parkUntil") | ("java/lang/Object", "wait") => {
-            |_, _, _| Ok(Done::Park)
+        (THREAD, "currentThread" | "currentCarrierThread") => {
+            |machine, _, _| value(Value::Ref(current(machine)?))
         }
-        (THREAD_LOCAL, "get") if parameters == 0 => get_local,
-        (THREAD_LOCAL, "set") if parameters == 1 => set_local,
-        (THREAD_LOCAL, "remove") if parameters == 0 => remove_local,
-        // Kept in the thread, and never recorded. Any number gives a skip list the same entries.
-        ("java/util/concurrent/ThreadLocalRandom", "nextSecondarySeed") => |_, _, _| {
-            Ok(Done::Value(Operand { source: Source::NONE.guess_if(true), ..Operand::int(1) }))
+        (THREAD, "<init>") if is_full_constructor(method) => construct,
+        (THREAD, "nextThreadNum") => super::zero,
+        (THREAD, "start") => |machine, _, arguments| start(machine, arguments[0]),
+        (THREAD, "run") => run,
+        (THREAD, "setPriority") => set_priority,
+        (THREAD, "holdsLock" | "getThreadGroup" | "genThreadName") => unknowable,
+        (THREAD, "setNativeName" | "checkAccess") => nothing,
+        ("java/util/concurrent/locks/LockSupport", "getThreadId") => |machine, _, arguments| {
+            let number = arguments[0].target()?.index() as i64;
+            Ok(Done::Value(machine.chosen(Value::Long(number), Choice::Layout)))
         },
-        // It depends on how many thread-locals the whole JVM has made.
-        (THREAD_LOCAL, "nextHashCode") => unknowable,
+        // The JVM lists the threads of each pool, for its thread dumps.
+        (CONTAINER, "create") => |machine, method, _| {
+            value(Value::Ref(machine.new_object(&machine.classes[method.class])))
+        },
+        (CONTAINER, "start") => |machine, _, arguments| start(machine, arguments[1]),
+        (CONTAINER, "close") => nothing,
         _ => return None,
     })
 }
 
-fn current_thread<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -> Outcome<'c> {
+pub fn current(machine: &mut Machine<'_>) -> Result<ShadowId, Fault> {
+    if let Some(own) = machine.task.own_thread {
+        return Ok(own);
+    }
     let thread = machine.task.thread.and_then(|thread| machine.timeline[thread].object);
-    value(Value::Ref(machine.shadow_of(thread.ok_or(UNKNOWN)?)))
+    Ok(machine.shadow_of(thread.ok_or(UNKNOWN)?))
 }
 
-/// The storage is as exposed as its `ThreadLocal`: whoever holds that can write it.
-fn storage(machine: &mut Machine<'_>, local: Operand, slot: u32) -> Result<Cell, Fault> {
-    let (thread, owner) = (machine.task.thread.ok_or(UNKNOWN)?, local.target()?);
-    if machine.world.heap[owner].exposure.jdk_constant {
-        // The JDK's own hold reusable buffers. Each call gets new ones, which no loss has touched.
-        let known =
-            machine.task.scratch_locals.iter().find(|pair| pair.0 == owner).map(|pair| pair.1);
-        let object = known.unwrap_or_else(|| {
-            let object = machine.allocate(machine.classes.named(STORAGE), 2, Start::Zero);
-            machine.task.scratch_locals.push((owner, object));
-            object
-        });
-        return Ok(Cell { object, slot });
-    }
-    let key = Singleton::ThreadLocalValue(thread, owner);
-    let object = machine.singleton(key, |machine| {
-        let inherits =
-            machine.classes.extends(machine.class_of(owner).id, "java/lang/InheritableThreadLocal");
-        let heap = &mut machine.world.heap;
-        let start = if inherits { Start::Unknown } else { heap[owner].start };
-        let (maker, born) = (heap[owner].maker, heap[owner].born);
-        let maker = if maker == Writer::Initialiser { Writer::Unseen(None) } else { maker };
-        heap.allocate(machine.classes.named(STORAGE).id, 2, start, maker, born)
-    });
-    machine.world.heap.expose_like(machine.classes, object, owner);
-    Ok(Cell { object, slot })
+/// The one that the public constructors end in.
+fn is_full_constructor(method: &Method) -> bool {
+    !method.flags.any(Flags::PUBLIC)
+        && ["java/lang/ThreadGroup", "java/lang/Runnable", "java/lang/String"]
+            .iter()
+            .all(|class| parameter_of(method, class).is_some())
 }
 
-fn get_local<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
-    let local = arguments[0];
-    let cell = storage(machine, local, IS_SET)?;
-    let is_set = machine.load(cell, local.source);
-    if is_set.value.is_unknown() {
-        return Err(UNKNOWN);
-    }
-    if is_set.value != Value::Null {
-        return Ok(Done::Value(machine.load(Cell { slot: VALUE, ..cell }, local.source)));
-    }
-    let local = Operand { source: local.source.guess_if(is_set.source.is_guess()), ..local };
-    Ok(Done::Call(machine.thread_local_initialiser(), vec![local]))
+/// Its index among the arguments.
+fn parameter_of(method: &Method, class: &str) -> Option<usize> {
+    let mut types = method.signature.parameter_types().map(class_of_descriptor);
+    Some(1 + types.position(|named| named == class)?)
 }
 
-fn set_local<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
-    let cell = storage(machine, arguments[0], VALUE)?;
-    let doubt = Source::NONE.guess_if(arguments[0].source.is_guess());
-    machine.store(
-        cell,
-        Operand { source: arguments[1].source.guess_if(doubt.is_guess()), ..arguments[1] },
-    );
-    machine.store(Cell { slot: IS_SET, ..cell }, Operand { source: doubt, ..Operand::int(1) });
+/// A slot of `Thread` itself: a subclass may have a field of the same name.
+fn set(machine: &mut Machine<'_>, thread: ShadowId, name: &str, operand: Operand) {
+    if let Some(cell) = machine.declared_cell(thread, name) {
+        machine.store(cell, operand);
+    }
+}
+
+fn get(machine: &mut Machine<'_>, thread: ShadowId, name: &str) -> Option<Operand> {
+    Some(machine.load(machine.declared_cell(thread, name)?, Source::NONE))
+}
+
+fn holder_of(machine: &mut Machine<'_>, thread: ShadowId) -> Result<ShadowId, Fault> {
+    match machine.classes.named(HOLDER).is_missing() {
+        true => Ok(thread),
+        false => get(machine, thread, "holder").and_then(|one| one.value.object()).ok_or(UNKNOWN),
+    }
+}
+
+fn construct<'c>(
+    machine: &mut Machine<'c>,
+    method: &'c Method,
+    arguments: &[Operand],
+) -> Outcome<'c> {
+    let given = |class| parameter_of(method, class).map(|index| arguments[index]).ok_or(UNKNOWN);
+    let (thread, task, mut name) =
+        (arguments[0].target()?, given("java/lang/Runnable")?, given("java/lang/String")?);
+    // A name that the call made has the thread's number in it, which the trace does not hold.
+    if name.value.object().is_none_or(|text| machine.world.heap[text].maker == machine.task.writer)
+    {
+        name = name.giving(Value::Unknown);
+    }
+    set(machine, thread, "name", name);
+    let class = machine.classes.named(HOLDER);
+    let holder = if class.is_missing() { thread } else { machine.new_object(class) };
+    if holder != thread {
+        set(machine, thread, "holder", Operand::reference(holder));
+        machine.forget(holder, &INHERITED);
+    }
+    set(machine, holder, if holder == thread { "target" } else { "task" }, task);
+    // Whether it is a daemon, and its priority, only bear on when it runs.
+    let priority = machine.chosen(Value::Int(NORMAL_PRIORITY), Choice::Background);
+    set(machine, holder, "priority", priority);
+    machine.forget(thread, &INHERITED);
     Ok(Done::Nothing)
 }
 
-fn remove_local<'c>(
+fn start<'c>(machine: &mut Machine<'c>, thread: Operand) -> Outcome<'c> {
+    let object = thread.target()?;
+    let holder = holder_of(machine, object)?;
+    // A thread that replay does not go on to run is lost code.
+    if !machine.task.writer.is_replayed()
+        || thread.source.is_guess()
+        || machine.task.guessing_from.is_some()
+    {
+        return Err(UNKNOWN);
+    }
+    machine.forget(object, &["eetop"]);
+    machine.forget(holder, &["threadStatus"]);
+    machine.choose(Choice::Background);
+    machine.task.signals.push(Signal::Start(object));
+    Ok(Done::Nothing)
+}
+
+fn run<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let thread = arguments[0].target()?;
+    let holder = holder_of(machine, thread)?;
+    let task =
+        get(machine, holder, if holder == thread { "target" } else { "task" }).ok_or(UNKNOWN)?;
+    if task.value == Value::Null {
+        return Ok(Done::Nothing);
+    }
+    let run = machine.classes.find_method(machine.class_of(task.target()?).id, "run", "()V");
+    Ok(Done::Call(run.filter(|_| !task.source.is_guess()).ok_or(UNKNOWN)?, vec![task]))
+}
+
+fn set_priority<'c>(
     machine: &mut Machine<'c>,
     _: &'c Method,
     arguments: &[Operand],
 ) -> Outcome<'c> {
-    let cell = storage(machine, arguments[0], IS_SET)?;
-    machine.store(cell, Operand::plain(Value::Null));
+    let holder = holder_of(machine, arguments[0].target()?)?;
+    // Its group may lower it.
+    machine.choose(Choice::Background);
+    set(machine, holder, "priority", arguments[1]);
     Ok(Done::Nothing)
 }

@@ -6,17 +6,30 @@ use super::classes::{mirrored, string_argument};
 use super::{Done, Intrinsic, Outcome, fields, nothing, value, zero};
 use crate::machine::{Fault, Machine, Operand, UNKNOWN};
 use crate::{Cell, Reason, ShadowId, Value};
-use recov_bytecode::{Kind, Method};
+use recov_bytecode::{Flags, Kind, Method};
 
 const UNSAFE: &str = "jdk/internal/misc/Unsafe";
 const UNSUPPORTED: Fault = Fault::GiveUp(Reason::Unsupported);
 
 pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
     if class != UNSAFE {
-        return None;
+        // From JDK 23 it prints a warning, once.
+        return ((class, method.name.as_str()) == ("sun/misc/Unsafe", "beforeMemoryAccess"))
+            .then_some(nothing);
     }
     Some(match method.name.as_str() {
-        "objectFieldOffset" => field_offset,
+        "objectFieldOffset" | "staticFieldOffset" => field_offset,
+        "staticFieldBase" => |machine, _, arguments| {
+            let class = fields::handled(machine, arguments[1])?.class;
+            value(Value::Ref(machine.mirror(class)))
+        },
+        "allocateInstance" => |machine, _, arguments| {
+            let class = mirrored(machine, arguments[1])?;
+            let can_be = !class.flags.any(Flags::ABSTRACT) && class.parent.is_some();
+            can_be
+                .then(|| Done::Value(Operand::reference(machine.new_object(class))))
+                .ok_or(UNKNOWN)
+        },
         "arrayBaseOffset" => |m, method, a| array_constant(m, method, a[1], "BASE_OFFSET"),
         "arrayIndexScale" => |m, method, a| array_constant(m, method, a[1], "INDEX_SCALE"),
         "loadFence" | "storeFence" | "fullFence" | "storeStoreFence" => nothing,
@@ -50,7 +63,9 @@ fn access<'c>(machine: &mut Machine<'c>, method: &'c Method, arguments: &[Operan
     let target = match address[1].value {
         Value::FieldOffset(field) => {
             let field = &machine.classes[field];
-            let cell = machine.field_cell(object, field).filter(|_| field.kind == kind);
+            let cell = fields::cell_of(machine, field, Some(address[0]))
+                .ok()
+                .filter(|_| field.kind == kind);
             Target::Slot(cell.ok_or(UNSUPPORTED)?)
         }
         Value::Long(offset) => in_array(machine, object, offset, kind)?,
@@ -141,7 +156,7 @@ fn copy_memory<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operan
     let number = |operand: Operand| operand.value.bits().ok_or(UNKNOWN);
     let kind = machine.class_of(to.target()?).element_kind.ok_or(UNSUPPORTED)?;
     let step = size_of_kind(kind).ok_or(UNSUPPORTED)? as usize;
-    machine.charge(number(size)? as u64)?;
+    machine.prepare_to_write(number(size)? as u64)?;
     let mut moves = Vec::new();
     for at in (0..number(size)?).step_by(step) {
         let operand = match from.value {

@@ -3,8 +3,8 @@
 use super::{Machine, Operand};
 use crate::heap::Reach;
 use crate::{Cell, Reason, Role, ShadowId, Source, Value, Writer};
-use recov_bytecode::{Field, Kind};
-use recov_timeline::Place;
+use recov_bytecode::{Field, Kind, Origin};
+use recov_timeline::{EventId, Place};
 
 /// Why an instruction or an intrinsic cannot simply finish.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +37,7 @@ impl Machine<'_> {
     /// Reads a slot. `address` is the source of the reference and the index that led to it.
     #[inline]
     pub fn load(&mut self, cell: Cell, address: Source) -> Operand {
+        self.touch(cell.object, false);
         let (heap, classes, me) = (&mut self.world.heap, self.classes, self.task.writer);
         let head = heap.head(cell);
         let object = &heap[cell.object];
@@ -47,7 +48,8 @@ impl Machine<'_> {
         } else {
             heap.in_doubt(classes, cell, head)
         };
-        let raced = matches!((me, writer.event()), (Writer::Library(call), Some(other)) if self.timeline.overlap(call, other));
+        let raced = matches!((me, writer), (Writer::Library(call), Writer::Application(other)) if self.timeline.overlap(call, other));
+        let choice = heap.choice_behind(classes, cell, head, self.now).filter(|_| writer != me);
         let guess = doubted || raced || address.is_guess() || inherited.is_guess();
         let value = heap.peek(classes, cell);
         // Asked about a string itself, one means its characters. Elsewhere a string is one value.
@@ -76,19 +78,43 @@ impl Machine<'_> {
             self.task.examined.note_slot(version);
             Source::version(version)
         };
-        Operand { value, source: source.guess_if(guess) }
+        let is_open = choice.is_some_and(|choice| self.choose(choice));
+        Operand { value, source: source.guess_if(guess || is_open) }
     }
 
     #[inline]
     pub fn store(&mut self, cell: Cell, operand: Operand) {
-        let (heap, me) = (&mut self.world.heap, self.task.writer);
+        let (me, object) = (self.task.writer, &self.world.heap[cell.object]);
+        if object.role.is_constant() {
+            return;
+        }
+        if object.unsettled.is_some() || me == Writer::Initialiser {
+            self.weigh_choices_of_store(cell.object);
+        }
+        self.touch(cell.object, true);
+        let heap = &mut self.world.heap;
         let raced = self.timeline.threads.len() > 1
             && matches!(
-                (me, heap.head(cell).and_then(|head| heap[head].writer.event())),
-                (Writer::Library(call), Some(other)) if self.timeline.overlap(call, other)
+                (me, heap.head(cell).map(|head| heap[head].writer)),
+                (Writer::Library(call), Some(Writer::Application(other))) if self.timeline.overlap(call, other)
             );
         let source = operand.source.guess_if(raced || self.task.guessing_from.is_some());
         heap.write(self.classes, cell, (operand.value, source), me, self.now);
+    }
+
+    fn weigh_choices_of_store(&mut self, object: ShadowId) {
+        let class = self.class_of(object);
+        let around = self.world.heap.choice_around(object, self.now);
+        if let Some(choice) = around.filter(|_| !class.known_to_collector) {
+            self.choose(choice);
+        }
+        // What a class initialiser chose shows in the order of its tables.
+        if let (Writer::Initialiser, Some(choice), Some(Kind::Reference)) =
+            (self.task.writer, self.task.choice, class.element_kind)
+        {
+            let start = EventId::new(0);
+            self.world.heap.unsettle([object], choice, (start, Some(start)), &mut None);
+        }
     }
 
     /// `None` if the object has no such slot, as when a class on the way is missing.
@@ -115,8 +141,13 @@ impl Machine<'_> {
     }
 
     pub fn named_cell(&self, object: ShadowId, name: &str) -> Option<Cell> {
+        self.world.heap.named_cell(self.classes, object, name)
+    }
+
+    /// The oldest field of this name: the JDK's own, where a subclass has one too.
+    pub fn declared_cell(&self, object: ShadowId, name: &str) -> Option<Cell> {
         let slot =
-            self.class_of(object).layout.iter().rposition(|&f| self.classes[f].name == name)?;
+            self.class_of(object).layout.iter().position(|&f| self.classes[f].name == name)?;
         Some(Cell { object, slot: slot as u32 })
     }
 
@@ -210,8 +241,23 @@ impl Machine<'_> {
             return Ok(());
         };
         self.rely_on(array.source.guess_if(index.source.is_guess()));
+        self.check_array_store(cell.object, operand.value)?;
         operand.value = operand.value.narrowed(kind);
         self.store(cell, operand);
         Ok(())
+    }
+
+    #[inline]
+    pub fn check_array_store(&mut self, array: ShadowId, value: Value) -> Result<(), Fault> {
+        let (Some(object), &Origin::Array { element }) =
+            (value.object(), &self.class_of(array).origin)
+        else {
+            return Ok(());
+        };
+        let class = self.world.heap[object].class;
+        let fits = class == element
+            || self.classes[element].parent.is_none()
+            || self.is_subtype(class, element) != Some(false);
+        fits.then_some(()).ok_or(Fault::Throw("java/lang/ArrayStoreException"))
     }
 }

@@ -1,8 +1,8 @@
-//! `invokedynamic`: lambdas, string concatenation and the methods of records.
+//! `invokedynamic`, and the other classes that the JVM generates when they are first needed.
 
 use super::{Machine, Operand, Singleton, generated};
 use crate::{Cell, Reason, Role};
-use recov_bytecode::{Class, DynamicCall, Handle, Method, MethodId};
+use recov_bytecode::{Class, ClassId, DynamicCall, Handle, Method, MethodId};
 use std::sync::Arc;
 
 impl<'c> Machine<'c> {
@@ -34,6 +34,16 @@ impl<'c> Machine<'c> {
         let classes = self.classes;
         let make = || &classes[generated::thread_local_initialiser(classes).methods[0]];
         self.memo.thread_local_initialiser.get_or_insert_with(make)
+    }
+
+    pub fn trampoline(&mut self, target: &Method) -> &'c Method {
+        let make = || generated::reflective::trampoline(self.classes, target);
+        self.memo.trampolines.entry(target.id).or_insert_with(make)
+    }
+
+    pub fn proxy_class(&mut self, interfaces: &[ClassId]) -> &'c Class {
+        let make = || generated::reflective::proxy(self.classes, interfaces);
+        self.memo.proxies.entry(interfaces.to_vec()).or_insert_with(make)
     }
 
     fn new_lambda(&mut self, class: &Class, body: &Handle) {

@@ -9,9 +9,9 @@ use rustc_hash::FxHashSet;
 /// Of a long scan, only the slots written last are kept.
 const MOST_SLOTS: usize = 32;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Examined {
-    slots: Vec<VersionId>,
+    pub slots: Vec<VersionId>,
     /// The slots that held the lambdas that it called.
     functions: Vec<VersionId>,
     /// What its branches rested on, once it has called application code.

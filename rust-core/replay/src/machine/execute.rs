@@ -1,6 +1,7 @@
 //! The instruction loop.
 
 use super::access::{Fault, NULL_POINTER, UNKNOWN};
+use super::limits::INSTRUCTIONS_BETWEEN_CHECKS;
 use super::{Machine, Operand, State};
 use crate::{Reason, Source, Value};
 use recov_bytecode::{Binary, ClassId, ClassRef, Constant, Kind, Op};
@@ -19,11 +20,14 @@ impl<'c> Machine<'c> {
             let (code, class, locals) = (frame.code, frame.method.class, frame.locals);
             frame.pc += 1;
             let outcome = match code.ops.get(frame.pc - 1) {
-                Some(op) if self.task.budget > 0 => {
+                Some(op) if !self.task.budget.is_multiple_of(INSTRUCTIONS_BETWEEN_CHECKS) => {
                     self.task.budget -= 1;
                     self.execute(op, class, locals)
                 }
-                Some(_) => Err(Fault::GiveUp(Reason::Budget)),
+                Some(_) => {
+                    frame.pc -= 1;
+                    self.check_limits()
+                }
                 None => Err(INVALID),
             };
             match outcome {
@@ -119,7 +123,15 @@ impl<'c> Machine<'c> {
                 let outcome = self.is_instance(operand, class, wanted);
                 operand.giving(outcome.map_or(Value::Unknown, |yes| Value::Int(yes.into())))
             }
-            Op::MonitorEnter | Op::MonitorExit => return self.discard(1),
+            Op::MonitorEnter => {
+                let monitor = task.pop();
+                return self.enter_monitor(monitor);
+            }
+            Op::MonitorExit => {
+                let monitor = task.pop().value.object();
+                task.monitors.pop_if(|held| Some(*held) == monitor);
+                return Ok(());
+            }
             Op::Invoke(kind, method) => {
                 self.invoke(*kind, method, class);
                 return Ok(());

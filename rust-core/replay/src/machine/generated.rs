@@ -1,9 +1,12 @@
 //! Bytecode that stands in for what the JVM generates or keeps to itself.
 
+mod records;
+pub mod reflective;
+mod switches;
+
 use recov_bytecode::{
-    Binary, Class, ClassFile, ClassId, ClassRef, Classes, Code, Comparison, Constant, DynamicCall,
-    FieldRef, Flags, Handle, Invoke, Kind, Member, MethodRef, Op, Shuffle, Signature, Value,
-    class_of_descriptor,
+    Class, ClassFile, ClassId, ClassRef, Classes, Code, Constant, DynamicCall, FieldRef, Flags,
+    Handle, Invoke, Kind, Member, MethodRef, Op, Shuffle, Signature, Value, class_of_descriptor,
 };
 use recov_trace::Text;
 
@@ -20,10 +23,10 @@ pub fn class_for<'c>(classes: &'c Classes, host: ClassId, site: &DynamicCall) ->
     }
     let ops = match (site.bootstrap.class.name.as_str(), site.name.as_str()) {
         _ if site.is_concatenation() => concatenation(site)?,
-        ("java/lang/runtime/ObjectMethods", "hashCode") => record_hash(&components(site)),
-        ("java/lang/runtime/ObjectMethods", "equals") => {
-            record_equals(&classes[host], &components(site))
-        }
+        ("java/lang/runtime/ObjectMethods", "hashCode") => records::hash(site),
+        ("java/lang/runtime/ObjectMethods", "equals") => records::equals(&classes[host], site),
+        ("java/lang/runtime/ObjectMethods", "toString") => records::to_string(&classes[host], site),
+        ("java/lang/runtime/SwitchBootstraps", _) => switches::case_of(site)?,
         _ => return None,
     };
     let method = member(&site.name, &site.signature.descriptor, Flags::STATIC);
@@ -143,74 +146,36 @@ fn concatenation(site: &DynamicCall) -> Option<Vec<Op>> {
     };
     let mut arguments = loads(&site.signature, 0).zip(&site.signature.parameters);
     let mut constants = site.arguments.iter().skip(1);
-    let new = Op::New(Box::new(ClassRef::new(BUILDER)));
-    let mut ops = vec![new, DUPLICATE, call(Invoke::Special, BUILDER, "<init>", "()V".to_owned())];
     let is_tag = |unit: &u16| matches!(*unit, ARGUMENT | CONSTANT);
-    for piece in recipe.chunk_by(|a, b| !is_tag(a) && !is_tag(b)) {
+    let pieces = recipe.chunk_by(|a, b| !is_tag(a) && !is_tag(b)).map(|piece| {
         let (push, kind) = match piece {
             [ARGUMENT] => arguments.next().map(|(load, kind)| (load, *kind))?,
             [CONSTANT] => (Op::Push(Box::new(constants.next()?.clone())), Kind::Reference),
             _ => (Op::Push(Box::new(Constant::Text(Text::from_units(piece)))), Kind::Reference),
         };
+        Some((vec![push], kind))
+    });
+    Some(concatenate(pieces.collect::<Option<_>>()?))
+}
+
+/// Each piece is the code that pushes a value, and its kind.
+fn concatenate(pieces: Vec<(Vec<Op>, Kind)>) -> Vec<Op> {
+    let new = Op::New(Box::new(ClassRef::new(BUILDER)));
+    let mut ops = vec![new, DUPLICATE, call(Invoke::Special, BUILDER, "<init>", "()V".to_owned())];
+    for (push, kind) in pieces {
         let kind = if matches!(kind, Kind::Byte | Kind::Short) { Kind::Int } else { kind };
-        ops.extend([
-            push,
-            call(Invoke::Virtual, BUILDER, "append", format!("({})L{BUILDER};", kind.descriptor())),
-        ]);
+        ops.extend(push);
+        ops.push(call(
+            Invoke::Virtual,
+            BUILDER,
+            "append",
+            format!("({})L{BUILDER};", kind.descriptor()),
+        ));
     }
     ops.extend([
         call(Invoke::Virtual, BUILDER, "toString", "()Ljava/lang/String;".to_owned()),
         RETURN_VALUE,
     ]);
-    Some(ops)
-}
-
-fn components(site: &DynamicCall) -> Vec<&FieldRef> {
-    let getters = site.arguments.iter().filter_map(|argument| match argument {
-        Constant::Handle(Handle::Field(field)) => Some(field),
-        _ => None,
-    });
-    getters.collect()
-}
-
-/// Pushes a component of the record in this local, boxed.
-fn component(ops: &mut Vec<Op>, local: u16, field: &FieldRef) {
-    ops.extend([Op::Load(local), Op::GetField(Box::new(field.clone()))]);
-    adapt(ops, &field.descriptor, Kind::Reference);
-}
-
-fn record_hash(fields: &[&FieldRef]) -> Vec<Op> {
-    let mut ops = vec![int(0)];
-    for field in fields {
-        ops.extend([int(31), Op::Binary(Binary::Multiply)]);
-        component(&mut ops, 0, field);
-        ops.push(call(
-            Invoke::Static,
-            "java/util/Objects",
-            "hashCode",
-            "(Ljava/lang/Object;)I".to_owned(),
-        ));
-        ops.push(Op::Binary(Binary::Add));
-    }
-    ops.push(RETURN_VALUE);
-    ops
-}
-
-fn record_equals(record: &Class, fields: &[&FieldRef]) -> Vec<Op> {
-    let unless_false = |ops: &mut Vec<Op>| {
-        let next = ops.len() as u32 + 3;
-        ops.extend([Op::If(Comparison::NotEqual, next), int(0), RETURN_VALUE]);
-    };
-    let mut ops = vec![Op::Load(1), Op::InstanceOf(Box::new(ClassRef::to(record)))];
-    unless_false(&mut ops);
-    for field in fields {
-        component(&mut ops, 0, field);
-        component(&mut ops, 1, field);
-        let descriptor = "(Ljava/lang/Object;Ljava/lang/Object;)Z".to_owned();
-        ops.push(call(Invoke::Static, "java/util/Objects", "equals", descriptor));
-        unless_false(&mut ops);
-    }
-    ops.extend([int(1), RETURN_VALUE]);
     ops
 }
 
@@ -224,6 +189,10 @@ fn loads(signature: &Signature, first_slot: u16) -> impl Iterator<Item = Op> + '
 
 fn int(number: i32) -> Op {
     Op::Push(Box::new(Constant::Plain(Value::Int(number))))
+}
+
+fn text(words: &str) -> Op {
+    Op::Push(Box::new(Constant::Text(words.into())))
 }
 
 fn call(kind: Invoke, class: &str, name: &str, descriptor: String) -> Op {

@@ -48,7 +48,10 @@ impl<'c> Machine<'c> {
     ) {
         let reach = self.reach_of(class);
         self.task.initialiser_abandoned |= method.is_some_and(Method::is_class_initialiser);
-        let exact = matches!(reason, Reason::UnknownValue | Reason::Budget | Reason::SwitchedOff);
+        let exact = matches!(
+            reason,
+            Reason::UnknownValue | Reason::Budget | Reason::Memory | Reason::SwitchedOff
+        );
         if exact && method.is_some_and(|method| self.is_read_only(method)) {
             self.task.trouble.get_or_insert((method.map(|method| method.id), reason));
             if result == Kind::Reference {
@@ -57,6 +60,8 @@ impl<'c> Machine<'c> {
         } else {
             self.lose(held, reach, method.map(|method| method.id), reason);
         }
+        // The search below takes time, which a loop of native calls must pay for.
+        self.task.budget = self.task.budget.saturating_sub(self.task.frames.len() as u64);
         if let Some(depth) = self.frame_that_may_have_caught() {
             self.begin_guess(depth);
         }
@@ -142,7 +147,8 @@ impl<'c> Machine<'c> {
 
     pub fn expose(&mut self, held: &[Operand], reach: Reach) {
         let spoiled = self.task.writer == Writer::Initialiser;
-        let access = Access { opened: reach >= Reach::Fields, shared: false, spoiled };
+        let shared = self.task.own_thread.is_some();
+        let access = Access { opened: reach >= Reach::Fields, shared, spoiled };
         if self.task.on_console {
             return;
         }

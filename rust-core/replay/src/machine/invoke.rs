@@ -1,14 +1,12 @@
 //! Calls and returns.
 
 use super::access::{Fault, NULL_POINTER};
+use super::limits::{DEEPEST_STACK, MOST_LOCALS};
 use super::task::Frame;
 use super::{Libraries, Machine, Operand, State};
 use crate::intrinsics::{self, Done};
 use crate::{Reason, Source, Value};
 use recov_bytecode::{ClassId, Flags, Invoke, Kind, Method, MethodRef, Origin};
-
-/// Past this, the real call would have overflowed its stack, or replay has gone astray.
-const DEEPEST_STACK: usize = 10_000;
 
 impl<'c> Machine<'c> {
     /// Calls a method whose arguments are on the stack.
@@ -100,6 +98,7 @@ impl<'c> Machine<'c> {
             // An agent that rewrites a class also rewrites `Object`, but acts only on its targets.
             _ if class.rewritten && class.parent.is_some() => Err(Reason::Rewritten),
             Some(_) if self.task.frames.len() >= DEEPEST_STACK => Err(Reason::Budget),
+            Some(_) if self.task.locals.len() >= MOST_LOCALS => Err(Reason::Memory),
             Some(code) => Ok(code),
             None if method.flags.any(Flags::NATIVE) => Err(Reason::Native),
             None => Err(Reason::NoBytecode),
@@ -126,9 +125,27 @@ impl<'c> Machine<'c> {
             pc: 0,
             locals,
             stack,
+            monitors: task.monitors.len(),
             decider: none,
             last_test: none,
         });
+        if method.flags.any(Flags::SYNCHRONIZED) && !method.flags.is_static() {
+            let receiver = task.locals.get(locals).copied();
+            receiver.and_then(|receiver| self.enter_monitor(receiver).ok());
+        }
+    }
+
+    /// No task waits here. One that would have had to is tried again later.
+    pub fn enter_monitor(&mut self, monitor: Operand) -> Result<(), Fault> {
+        if monitor.value == Value::Null {
+            return Err(NULL_POINTER);
+        }
+        if let Some(object) = monitor.value.object().filter(|_| self.timeline.threads.len() > 1) {
+            let holder = self.locked.get(&object).map(|&call| self.timeline.thread_of(call));
+            self.task.has_trespassed |= holder.is_some_and(|thread| thread != self.task.thread);
+            self.task.monitors.push(object);
+        }
+        Ok(())
     }
 
     pub fn return_from_frame(&mut self, mut result: Option<Operand>) {
@@ -166,6 +183,7 @@ impl<'c> Machine<'c> {
         if let Some(frame) = self.task.frames.pop() {
             self.task.locals.truncate(frame.locals);
             self.task.stack.truncate(frame.stack);
+            self.task.monitors.truncate(frame.monitors);
         }
     }
 
@@ -195,7 +213,7 @@ impl<'c> Machine<'c> {
             Ok(Done::Value(_)) if result == Kind::Void => {}
             Ok(Done::Value(operand)) => self.task.stack.push(operand),
             Ok(Done::Nothing) => {}
-            Ok(Done::Park) => self.task.state = State::Parked,
+            Ok(Done::Park(nanos)) => self.task.state = State::Parked(nanos),
             Ok(Done::Call(method, arguments)) => {
                 self.task.stack.extend(arguments);
                 self.call(method);

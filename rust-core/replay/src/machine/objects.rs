@@ -3,10 +3,23 @@
 use super::access::Fault;
 use super::{Machine, Operand, Singleton};
 use crate::heap::Start;
-use crate::{Cell, Reason, Role, ShadowId, Source, Value, Writer};
+use crate::{Cell, Choice, Role, ShadowId, Source, Value, Writer};
 use recov_bytecode::{Class, ClassId, Kind, Op, Origin};
 use recov_timeline::{Content, EventId, ObjectId, What};
 use recov_trace::Text;
+
+/// The fields of `Class` that are not caches. Intrinsics answer for most of them.
+const SET_BY_THE_JVM: [&str; 9] = [
+    "classValueMap",
+    "name",
+    "module",
+    "classLoader",
+    "classData",
+    "signers",
+    "protectionDomain",
+    "modifiers",
+    "primitive",
+];
 
 impl Machine<'_> {
     pub fn allocate(&mut self, class: &Class, length: u32, start: Start) -> ShadowId {
@@ -26,9 +39,10 @@ impl Machine<'_> {
         let Some(count) = length.value.int() else { return Ok(length.giving(Value::Unknown)) };
         let count = u32::try_from(count)
             .map_err(|_| Fault::Throw("java/lang/NegativeArraySizeException"))?;
+        self.reserve(0)?;
         let object = self.allocate(class, count, Start::Zero);
         if let (Origin::Array { element }, false) = (&class.origin, inner.is_empty()) {
-            self.charge(count.into())?;
+            self.prepare_to_write(count.into())?;
             for slot in 0..count {
                 let row = self.new_array(&self.classes[*element], inner)?;
                 self.store(Cell { object, slot }, row);
@@ -40,24 +54,83 @@ impl Machine<'_> {
         })
     }
 
-    /// Counts work that is not an instruction against the budget.
-    pub fn charge(&mut self, work: u64) -> Result<(), Fault> {
-        self.task.budget =
-            self.task.budget.checked_sub(work).ok_or(Fault::GiveUp(Reason::Budget))?;
-        Ok(())
-    }
-
     /// An object that existed before replay met it, so that its fields are unknown.
     pub fn foreign(&mut self, class: &Class) -> ShadowId {
         let length = class.layout.len() as u32;
         self.world.heap.allocate(class.id, length, Start::Unknown, Writer::Unseen(None), self.now)
     }
 
+    /// Makes those of these fields that the object has unknown.
+    pub fn forget(&mut self, object: ShadowId, fields: &[&str]) {
+        for name in fields {
+            let is_jdks = |cell: &Cell| {
+                self.world
+                    .heap
+                    .field_of(self.classes, *cell)
+                    .is_some_and(|field| self.classes[field.class].origin == Origin::Jdk)
+            };
+            if let Some(cell) = self.declared_cell(object, name).filter(is_jdks) {
+                let kind = self.world.heap.kind_of(self.classes, cell);
+                self.store(cell, Operand::plain(Value::unknown(kind)));
+            }
+        }
+    }
+
+    /// An array of references, for an intrinsic to return.
+    pub fn array_of(&mut self, element: &str, values: &[Value]) -> ShadowId {
+        let class = self.classes.array_of(self.classes.named(element).id);
+        let object = self.allocate(class, values.len() as u32, Start::Zero);
+        for (slot, &value) in (0..).zip(values) {
+            self.store(Cell { object, slot }, Operand::plain(value));
+        }
+        object
+    }
+
+    pub fn byte_array_of(&mut self, bytes: &[u8]) -> Value {
+        let start = self.world.heap.keep_bytes(bytes.to_vec().into());
+        Value::Ref(self.allocate(self.byte_array, bytes.len() as u32, start))
+    }
+
+    /// Null is as good as an empty one.
+    pub fn elements_of(&mut self, array: Operand) -> Result<Vec<Operand>, Fault> {
+        if array.value == Value::Null {
+            return Ok(Vec::new());
+        }
+        let (object, length) = (array.target()?, self.world.heap[array.target()?].length);
+        self.prepare_to_write(length.into())?;
+        Ok((0..length).map(|slot| self.load(Cell { object, slot }, array.source)).collect())
+    }
+
+    /// `None` if the trace does not hold it.
+    pub fn recorded_hash(&mut self, object: ShadowId) -> Option<i32> {
+        let (shadow, timeline) = (&self.world.heap[object], self.timeline);
+        let Role::Mirror(class) = shadow.role else {
+            return timeline[shadow.known_as?].identity_hash;
+        };
+        // The application may come to hold a class long after a library has hashed it.
+        let hashes = self.memo.class_hashes.get_or_insert_with(|| {
+            let classes = timeline.objects.iter().filter_map(|object| match object.content {
+                Content::Class(class) => Some((class, object.identity_hash?)),
+                _ => None,
+            });
+            classes.collect()
+        });
+        hashes.get(&class).copied()
+    }
+
     pub fn mirror(&mut self, class: ClassId) -> ShadowId {
         self.singleton(Singleton::Mirror(class), |machine| {
-            let mirror = machine.foreign(machine.classes.named("java/lang/Class"));
-            machine.world.heap.object_mut(mirror).role = Role::Mirror(class);
-            mirror
+            let component = match machine.classes[class].origin {
+                Origin::Array { element } => Value::Ref(machine.mirror(element)),
+                _ => Value::Null,
+            };
+            machine.as_the_jvm(|machine| {
+                let mirror = machine.new_object(machine.classes.named("java/lang/Class"));
+                machine.set_named(mirror, "componentType", Operand::plain(component));
+                machine.forget(mirror, &SET_BY_THE_JVM);
+                machine.world.heap.object_mut(mirror).role = Role::Mirror(class);
+                mirror
+            })
         })
     }
 
@@ -84,24 +157,12 @@ impl Machine<'_> {
         self.immutable(class, &[("value", value)], maker)
     }
 
-    /// The characters of a string; `None` if it is no string, or any of them is unknown.
     pub fn text(&self, string: ShadowId) -> Option<Text> {
-        let heap = &self.world.heap;
-        if heap[string].class != self.string.id {
-            return None;
-        }
-        let field = |name| Some(heap.peek(self.classes, self.named_cell(string, name)?));
-        let object = field("value")?.object()?;
-        let byte =
-            |slot| heap.peek(self.classes, Cell { object, slot }).int().map(|byte| byte as u8);
-        let bytes: Vec<u8> = (0..heap[object].length).map(byte).collect::<Option<_>>()?;
-        Some(Text::from_jvm(&bytes, field("coder")?.int()? != 0))
+        self.world.heap.text(self.classes, string)
     }
 
-    /// The number in a box.
     pub fn unboxed(&self, object: ShadowId) -> Option<(Kind, Value)> {
-        let kind = self.class_of(object).boxes?;
-        Some((kind, self.world.heap.peek(self.classes, self.named_cell(object, "value")?)))
+        self.world.heap.unboxed(self.classes, object)
     }
 
     /// The heap's counterpart of a recorded value.
@@ -190,7 +251,7 @@ impl Machine<'_> {
         if class.id == self.string.id || class.boxes.is_some() {
             self.world.heap.object_mut(object).role = Role::Immutable;
         } else if class.known_to_collector {
-            self.world.heap.share_with_collector(object);
+            self.world.heap.unsettle([object], Choice::Timing, (EventId::new(0), None), &mut None);
         }
     }
 }

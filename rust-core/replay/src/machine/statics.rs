@@ -1,5 +1,6 @@
 //! Static fields and class initialisers.
 
+use super::limits::{LAST_INITIALISERS, ONE_INITIALISER};
 use super::{Machine, Operand, Singleton, State, Task};
 use crate::heap::{Reach, Start};
 use crate::{Cell, Role, ShadowId, Source, Value, Writer};
@@ -8,7 +9,6 @@ use recov_timeline::EventId;
 use recov_trace::{StaticValue, Trace};
 use rustc_hash::FxHashMap;
 
-const INITIALISER_BUDGET: u64 = 5_000_000;
 const DEEPEST_INITIALISER: usize = 48;
 
 /// The JVM sets this class up natively, so its initialiser says nothing true.
@@ -115,7 +115,8 @@ impl Machine<'_> {
         self.world.heap.object_mut(holder).role = Role::Statics;
         self.keep(key, holder);
 
-        let mut initialising = Task::new(Writer::Initialiser, self.task.thread, INITIALISER_BUDGET);
+        let budget = self.initialiser_budget.clamp(LAST_INITIALISERS, ONE_INITIALISER);
+        let mut initialising = Task::new(Writer::Initialiser, self.task.thread, budget);
         initialising.initialises_jdk_class = class.origin == Origin::Jdk;
         let interrupted = std::mem::replace(&mut self.task, initialising);
         self.fill_in_known_statics(class, holder);
@@ -124,6 +125,8 @@ impl Machine<'_> {
             self.call(initialiser);
             self.run();
             self.initialiser_depth -= 1;
+            self.initialiser_budget =
+                self.initialiser_budget.saturating_sub(budget - self.task.budget);
             if !matches!(self.task.state, State::Returned(_)) || self.task.initialiser_abandoned {
                 self.world.heap.object_mut(holder).start = Start::Unknown;
                 self.expose(&[Operand::reference(holder)], Reach::Exposed);

@@ -2,10 +2,12 @@
 
 use super::Operand;
 use super::examined::Examined;
-use crate::{Reason, ShadowId, Source, Writer};
+use super::footprint::Footprint;
+use crate::{Choice, Reason, ShadowId, Source, Writer};
 use recov_bytecode::{Code, Method, MethodId};
 use recov_timeline::ThreadId;
 
+#[derive(Clone)]
 pub struct Frame<'c> {
     pub method: &'c Method,
     pub code: &'c Code,
@@ -14,6 +16,7 @@ pub struct Frame<'c> {
     /// Where its locals begin in `Task::locals`, and its operands in `Task::stack`.
     pub locals: usize,
     pub stack: usize,
+    pub monitors: usize,
     /// What its latest real decision rested on. A constant that it returns is put down to that.
     pub decider: (Source, Source),
     /// Likewise for its latest branch of any kind, and an exception that it throws.
@@ -25,12 +28,22 @@ pub enum State {
     Running,
     /// It has called recorded code, whose outcome must come from the trace.
     AwaitingCallback(MethodId, Vec<Operand>),
-    /// It waits for another thread.
-    Parked,
+    /// It waits for another thread, or for at most so many nanoseconds.
+    Parked(Option<i64>),
     Returned(Option<Operand>),
     Threw(ShadowId, Source),
 }
 
+/// What a task asks of the threads that libraries run by themselves.
+#[derive(Clone, Copy, Debug)]
+pub enum Signal {
+    Start(ShadowId),
+    Wake(ShadowId),
+    /// Waiting on a monitor may end for no reason, so `notify` need not know who waits.
+    WakeAll,
+}
+
+#[derive(Clone)]
 pub struct Task<'c> {
     pub writer: Writer,
     pub thread: Option<ThreadId>,
@@ -59,6 +72,18 @@ pub struct Task<'c> {
     pub examined: Examined,
     /// The application class that made the call.
     pub caller: Option<recov_bytecode::ClassId>,
+    pub footprint: Footprint,
+    /// The widest choice that its path rests on.
+    pub choice: Option<Choice>,
+    /// For a library's own thread, its `Thread`.
+    pub own_thread: Option<ShadowId>,
+    pub signals: Vec<Signal>,
+    pub monitors: Vec<ShadowId>,
+    /// It entered a monitor that another thread holds.
+    pub has_trespassed: bool,
+    /// The trace shows that the call ends with an `InterruptedException`.
+    pub is_interrupted: bool,
+    pub spins: u32,
 }
 
 impl Task<'_> {
@@ -81,12 +106,25 @@ impl Task<'_> {
             scratch_locals: Vec::new(),
             examined: Examined::default(),
             caller: None,
+            footprint: Footprint::default(),
+            choice: None,
+            own_thread: None,
+            signals: Vec::new(),
+            monitors: Vec::new(),
+            has_trespassed: false,
+            is_interrupted: false,
+            spins: 0,
         }
     }
 
     /// Stands in between calls.
     pub fn idle() -> Self {
         Self::new(Writer::Unseen(None), None, 0)
+    }
+
+    /// Its writer, if its path rests on a choice.
+    pub fn chooser(&self) -> Option<Writer> {
+        self.choice.map(|_| self.writer)
     }
 
     /// An empty stack gives an unknown: only damaged code can have one.

@@ -1,10 +1,11 @@
 //! Compares replayed values with each other and with recorded ones.
 
 use super::Machine;
-use crate::heap::Start;
+use crate::heap::{Access, Start};
 use crate::{Role, ShadowId, Value, Writer};
-use recov_bytecode::Kind;
+use recov_bytecode::{Class, Kind};
 use recov_timeline::{Content, ObjectId};
+use recov_trace::Text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Agreement {
@@ -23,15 +24,44 @@ impl From<bool> for Agreement {
 impl Machine<'_> {
     /// Checks a replayed value against the trace. A match binds the objects to each other.
     pub fn unify(&mut self, replayed: Value, recorded: recov_timeline::Value) -> Agreement {
+        let agreement = self.agreement(replayed, recorded);
+        if let (Agreement::Same, Some(shadow), Some(object)) =
+            (agreement, replayed.object(), recorded.object())
+            && self.world.heap.binding(object).is_none()
+        {
+            self.world.heap.bind(object, shadow);
+        }
+        agreement
+    }
+
+    /// The same, for what a task gave that may rest on a choice. Another choice might have given
+    /// another of the objects that earlier calls made and the application has never held.
+    pub fn unify_chosen(
+        &mut self,
+        replayed: Value,
+        recorded: recov_timeline::Value,
+        chooser: Option<Writer>,
+    ) -> Agreement {
+        let is_one_of_many = replayed.object().is_some_and(|object| {
+            let shadow = &self.world.heap[object];
+            shadow.known_as.is_none()
+                && matches!(shadow.role, Role::Plain | Role::FieldHandle(_) | Role::Executable(_))
+                && shadow.maker.is_replayed()
+                && chooser.is_some_and(|own| own != shadow.maker)
+        });
+        if is_one_of_many && self.agreement(replayed, recorded) == Agreement::Same {
+            self.world.heap.expose(self.classes, replayed, Access::default());
+            return Agreement::Open;
+        }
+        self.unify(replayed, recorded)
+    }
+
+    pub fn agreement(&self, replayed: Value, recorded: recov_timeline::Value) -> Agreement {
         match (replayed, recorded) {
             (Value::Unknown | Value::UnknownWide | Value::FieldOffset(_), _) => Agreement::Open,
             (_, recorded) if recorded.is_unknown() => Agreement::Open,
             (Value::Ref(shadow), recov_timeline::Value::Ref(object)) => {
-                let agreement = self.compare(shadow, object);
-                if agreement == Agreement::Same && self.world.heap.binding(object).is_none() {
-                    self.world.heap.bind(object, shadow);
-                }
-                agreement
+                self.compare(shadow, object)
             }
             (_, recorded) => replayed.same_as(recorded.map_object(|_| Value::Unknown)).into(),
         }
@@ -44,7 +74,10 @@ impl Machine<'_> {
             return Agreement::Same;
         }
         let same_class = shadow.class == recorded.class
-            || self.classes[shadow.class].is_lambda() && self.classes[recorded.class].is_lambda();
+            || [Class::is_lambda, Class::is_proxy].iter().any(|is_generated| {
+                is_generated(&self.classes[shadow.class])
+                    && is_generated(&self.classes[recorded.class])
+            });
         match &recorded.content {
             _ if !same_class => Agreement::Different,
             Content::Text(text) | Content::Literal(text) => {
@@ -57,12 +90,20 @@ impl Machine<'_> {
                 _ => Agreement::Open,
             },
             Content::Class(class) => (shadow.role == Role::Mirror(*class)).into(),
+            Content::Enum(name) if self.enum_name(id).is_some_and(|own| own != **name) => {
+                Agreement::Different
+            }
             Content::Array { length } if *length != shadow.length => Agreement::Different,
             Content::LongText(start) => self.text(id).map_or(Agreement::Open, |own| {
                 own.units().zip(start.units()).all(|(a, b)| a == b).into()
             }),
             _ => (bound.is_none() && shadow.known_as.is_none()).into(),
         }
+    }
+
+    fn enum_name(&self, constant: ShadowId) -> Option<Text> {
+        let name = self.world.heap.peek(self.classes, self.declared_cell(constant, "name")?);
+        self.text(name.object()?)
     }
 
     /// Java's `==`; `None` if it cannot be told.

@@ -27,6 +27,7 @@ final class RuntimeInjector extends ClassLoader {
           "Identity",
           "Identities",
           "Probes",
+          "SystemProperties",
           "Lifecycle");
 
   private RuntimeInjector() {

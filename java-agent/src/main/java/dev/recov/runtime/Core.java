@@ -34,6 +34,9 @@ public final class Core {
   /** Saves the primitive and string statics of initialised JDK classes. */
   static native void statics(Class<?>[] classes, String[] names, boolean atStart);
 
+  /** Saves the system properties: names and values, alternating. A withheld value is null. */
+  static native void properties(String[] pairs);
+
   /** Answers {@code why} about the run so far, as JSON. */
   static native String why(String location, String variable, String call);
 

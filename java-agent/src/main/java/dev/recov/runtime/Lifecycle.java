@@ -31,7 +31,7 @@ public final class Lifecycle implements Runnable {
     }
     ThreadLogs.current();
     Lifecycle lifecycle = new Lifecycle(loadedClasses);
-    lifecycle.saveStatics(true);
+    lifecycle.saveJdkState(true);
     current = lifecycle;
     for (int slot = LAST_HOOK_SLOT; slot >= FIRST_FREE_HOOK_SLOT; slot--) {
       if (register(slot, lifecycle)) {
@@ -43,21 +43,21 @@ public final class Lifecycle implements Runnable {
 
   /** Answers {@code why} about the run so far, as JSON. The variable and the call may be null. */
   public static String why(String location, String variable, String call) {
-    current.saveStatics(false);
+    current.saveJdkState(false);
     return Core.why(location, variable, call);
   }
 
   /** Likewise for {@code slice}. */
   public static String slice(
       String location, String variable, String call, boolean forward, boolean dataOnly) {
-    current.saveStatics(false);
+    current.saveJdkState(false);
     return Core.slice(location, variable, call, forward, dataOnly);
   }
 
   @Override
   public void run() {
     try {
-      saveStatics(false);
+      saveJdkState(false);
     } finally {
       Core.finish();
     }
@@ -72,7 +72,7 @@ public final class Lifecycle implements Runnable {
     }
   }
 
-  private synchronized void saveStatics(boolean atStart) {
+  private synchronized void saveJdkState(boolean atStart) {
     List<Class<?>> classes = new ArrayList<>();
     List<String> names = new ArrayList<>();
     for (Class<?> type : loadedClasses.get()) {
@@ -86,5 +86,6 @@ public final class Lifecycle implements Runnable {
       }
     }
     Core.statics(classes.toArray(new Class<?>[0]), names.toArray(new String[0]), atStart);
+    SystemProperties.save();
   }
 }

@@ -1,0 +1,266 @@
+//! The fields, methods and constructors that a class declares, as the JVM describes them.
+
+use super::classes::mirrored;
+use super::{Done, Intrinsic, Outcome, nothing, value};
+use crate::machine::{Fault, Machine, Operand, Singleton, UNKNOWN};
+use crate::{Cell, Choice, Role, ShadowId, Source, Value};
+use recov_bytecode::{Attributes, Class, Field, Flags, Method, class_of_descriptor};
+
+const CLASS: &str = "java/lang/Class";
+const FIELD: &str = "java/lang/reflect/Field";
+const METHOD: &str = "java/lang/reflect/Method";
+const CONSTRUCTOR: &str = "java/lang/reflect/Constructor";
+const COMPONENT: &str = "java/lang/reflect/RecordComponent";
+const PARAMETER: &str = "java/lang/reflect/Parameter";
+const REFLECTION: &str = "jdk/internal/reflect/Reflection";
+/// These hand on the JVM's own order of methods, which differs from run to run.
+const SHOW_ORDER: [&str; 4] =
+    ["getDeclaredMethods", "getMethods", "getDeclaredConstructors", "getConstructors"];
+/// The JDK hides some members of the classes that begin so.
+const HIDE_MEMBERS: [&str; 7] = [
+    "java/lang/Class",
+    "java/lang/Module",
+    "java/lang/System",
+    "java/lang/reflect/",
+    "java/lang/invoke/",
+    "jdk/internal/reflect/",
+    "sun/misc/Unsafe",
+];
+
+pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
+    Some(match (class, method.name.as_str()) {
+        (CLASS, "getDeclaredFields0" | "getDeclaredMethods0" | "getDeclaredConstructors0") => {
+            declared
+        }
+        (CLASS, "getRecordComponents0") => components,
+        (FIELD | METHOD | CONSTRUCTOR, "copy" | "leafCopy") => |machine, _, arguments| {
+            Ok(Done::Value(arguments[0].giving(Value::Ref(copy(machine, arguments[0].target()?)?))))
+        },
+        ("java/lang/reflect/Executable", "getParameters0") => parameters,
+        (REFLECTION, "filterFields" | "filterMethods") => filter,
+        (REFLECTION, "registerFieldsToFilter" | "registerMethodsToFilter") => nothing,
+        _ => return None,
+    })
+}
+
+/// The method that a `Method` or a `Constructor` stands for.
+pub fn executed<'c>(machine: &Machine<'c>, executable: Operand) -> Result<&'c Method, Fault> {
+    match machine.world.heap[executable.target()?].role {
+        Role::Executable(method) if !executable.source.is_guess() => Ok(&machine.classes[method]),
+        _ => Err(UNKNOWN),
+    }
+}
+
+/// A `Method` as the JDK hands it out.
+pub fn reflect(machine: &mut Machine<'_>, method: &Method) -> Result<ShadowId, Fault> {
+    let root = machine.as_the_jvm(|machine| describe_method(machine, method));
+    copy(machine, root)
+}
+
+fn declared<'c>(
+    machine: &mut Machine<'c>,
+    native: &'c Method,
+    arguments: &[Operand],
+) -> Outcome<'c> {
+    let (classes, class) = (machine.classes, mirrored(machine, arguments[0])?);
+    if class.is_lambda() || class.is_proxy() {
+        return Err(UNKNOWN);
+    }
+    let public_only = arguments[1].number()? != 0;
+    let is_listed = |flags: Flags| !public_only || flags.any(Flags::PUBLIC);
+    let element = native.signature.result_type().get(1..).map_or(FIELD, class_of_descriptor);
+    let list = |machine: &mut Machine<'c>| {
+        let members: Vec<ShadowId> = if element == FIELD {
+            let fields = classes.fields_of(class).enumerate().filter(|one| is_listed(one.1.flags));
+            fields.map(|(slot, field)| describe_field(machine, slot, field)).collect()
+        } else {
+            let methods = classes.methods_of(class).filter(|method| {
+                is_listed(method.flags)
+                    && !method.is_class_initialiser()
+                    && method.is_constructor() == (element == CONSTRUCTOR)
+            });
+            methods.map(|method| describe_method(machine, method)).collect()
+        };
+        machine.array_of(element, &members.into_iter().map(Value::Ref).collect::<Vec<_>>())
+    };
+    let key = Singleton::Members(native.id, class.id, public_only);
+    let array = machine.singleton(key, |machine| machine.as_the_jvm(list));
+    let is_chosen =
+        element != FIELD && machine.world.heap[array].length > 1 && shows_order(machine);
+    let source =
+        arguments[0].source.computed().guess_if(is_chosen && machine.choose(Choice::Layout));
+    Ok(Done::Value(Operand { value: Value::Ref(array), source }))
+}
+
+/// The JDK's own parser of annotations looks methods up by name.
+fn shows_order(machine: &Machine<'_>) -> bool {
+    let class_of = |method: &Method| machine.classes[method.class].name.as_str();
+    let mut methods = machine.task.frames.iter().rev().map(|frame| frame.method).peekable();
+    let mut entry = None;
+    while let Some(method) = methods.next_if(|method| class_of(method) == CLASS) {
+        entry = Some(method.name.as_str());
+    }
+    entry.is_some_and(|name| SHOW_ORDER.contains(&name))
+        && methods
+            .next()
+            .is_none_or(|caller| !class_of(caller).starts_with("sun/reflect/annotation/"))
+}
+
+fn filter<'c>(machine: &mut Machine<'c>, method: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let name = &mirrored(machine, arguments[0])?.name;
+    let is_filtered = HIDE_MEMBERS.iter().any(|start| name.starts_with(start));
+    // A search by name is for a member that is not hidden.
+    let is_search = machine.task.frames.iter().rev().take(4).any(|frame| {
+        matches!(
+            frame.method.name.as_str(),
+            "getDeclaredField" | "getDeclaredMethod" | "getMethodsRecursive"
+        )
+    });
+    let is_safe =
+        !is_filtered || is_search && (method.name == "filterMethods" || name == "sun/misc/Unsafe");
+    if is_safe { Ok(Done::Value(arguments[1])) } else { Err(UNKNOWN) }
+}
+
+fn copy(machine: &mut Machine<'_>, original: ShadowId) -> Result<ShadowId, Fault> {
+    let mut read =
+        |name| Ok(machine.load(machine.named_cell(original, name).ok_or(UNKNOWN)?, Source::NONE));
+    let (owner, slot, root) = (read("clazz")?, read("slot")?.number()? as usize, read("root")?);
+    let (class, owner) = (machine.class_of(original), mirrored(machine, owner)?);
+    let role = match class.name.as_str() {
+        FIELD => owner.fields.get(slot).map(|&field| Role::FieldHandle(field)),
+        _ => owner.methods.get(slot).map(|&method| Role::Executable(method)),
+    };
+    let (object, root) = (machine.new_object(class), root.value.object().unwrap_or(original));
+    machine.world.heap.object_mut(object).role = role.ok_or(UNKNOWN)?;
+    let written: Vec<Cell> = machine.world.heap.written_cells(root).collect();
+    for cell in written {
+        let value = machine.world.heap.peek(machine.classes, cell);
+        machine.store(Cell { object, ..cell }, Operand::plain(value));
+    }
+    machine.set_named(object, "root", Operand::reference(root));
+    Ok(object)
+}
+
+fn describe_field(machine: &mut Machine<'_>, slot: usize, field: &Field) -> ShadowId {
+    let class = &machine.classes[field.class];
+    let contents = [
+        ("slot", Value::Int(slot as i32)),
+        ("name", text(machine, Some(&field.name))),
+        ("type", mirror(machine, class, class_of_descriptor(&field.descriptor))),
+        ("modifiers", Value::Int(field.flags.0.into())),
+    ];
+    let attributes = class.metadata().and_then(|all| all.fields.get(slot));
+    describe(machine, (FIELD, class), attributes, &contents)
+}
+
+fn describe_method(machine: &mut Machine<'_>, method: &Method) -> ShadowId {
+    let (class, attributes) =
+        (&machine.classes[method.class], machine.classes.attributes_of(method));
+    let slot = class.methods.iter().position(|&one| one == method.id).unwrap_or(0);
+    let exceptions =
+        attributes.into_iter().flat_map(|all| all.exceptions.iter().map(String::as_str));
+    let contents = [
+        ("slot", Value::Int(slot as i32)),
+        ("name", text(machine, Some(&method.name))),
+        ("returnType", mirror(machine, class, class_of_descriptor(method.signature.result_type()))),
+        (
+            "parameterTypes",
+            mirrors(machine, class, method.signature.parameter_types().map(class_of_descriptor)),
+        ),
+        ("exceptionTypes", mirrors(machine, class, exceptions)),
+        ("modifiers", Value::Int(method.flags.0.into())),
+        (
+            "parameterAnnotations",
+            bytes(machine, attributes.and_then(|all| all.parameter_annotations.as_deref())),
+        ),
+        (
+            "annotationDefault",
+            bytes(machine, attributes.and_then(|all| all.annotation_default.as_deref())),
+        ),
+    ];
+    let kind = if method.is_constructor() { CONSTRUCTOR } else { METHOD };
+    describe(machine, (kind, class), attributes, &contents)
+}
+
+fn describe(
+    machine: &mut Machine<'_>,
+    (kind, owner): (&str, &Class),
+    attributes: Option<&Attributes>,
+    contents: &[(&str, Value)],
+) -> ShadowId {
+    let common = [
+        ("clazz", Value::Ref(machine.mirror(owner.id))),
+        ("signature", text(machine, attributes.and_then(|all| all.signature.as_deref()))),
+        ("annotations", bytes(machine, attributes.and_then(|all| all.annotations.as_deref()))),
+    ];
+    let object = filled(machine, kind, &[contents, &common].concat());
+    if kind != COMPONENT {
+        machine.world.heap.object_mut(object).role = Role::Metadata;
+    }
+    object
+}
+
+fn filled(machine: &mut Machine<'_>, class: &str, contents: &[(&str, Value)]) -> ShadowId {
+    let object = machine.new_object(machine.classes.named(class));
+    contents
+        .iter()
+        .for_each(|&(name, value)| machine.set_named(object, name, Operand::plain(value)));
+    object
+}
+
+fn components<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let class = mirrored(machine, arguments[0])?;
+    let Some(components) = &class.metadata().ok_or(UNKNOWN)?.components else {
+        return value(Value::Null);
+    };
+    let mut all = Vec::new();
+    for (name, descriptor, attributes) in components {
+        let accessor = machine.classes.find_method(class.id, name, &format!("(){descriptor}"));
+        let contents = [
+            ("name", text(machine, Some(name))),
+            ("type", mirror(machine, class, class_of_descriptor(descriptor))),
+            ("accessor", Value::Ref(reflect(machine, accessor.ok_or(UNKNOWN)?)?)),
+        ];
+        all.push(Value::Ref(describe(machine, (COMPONENT, class), Some(attributes), &contents)));
+    }
+    value(Value::Ref(machine.array_of(COMPONENT, &all)))
+}
+
+fn parameters<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let attributes =
+        machine.classes.attributes_of(executed(machine, arguments[0])?).ok_or(UNKNOWN)?;
+    let Some(parameters) = &attributes.parameters else { return value(Value::Null) };
+    let mut all = Vec::new();
+    for (index, (name, flags)) in (0..).zip(parameters) {
+        let contents = [
+            ("name", text(machine, name.as_deref())),
+            ("modifiers", Value::Int((*flags).into())),
+            ("executable", arguments[0].value),
+            ("index", Value::Int(index)),
+        ];
+        all.push(Value::Ref(filled(machine, PARAMETER, &contents)));
+    }
+    value(Value::Ref(machine.array_of(PARAMETER, &all)))
+}
+
+pub fn text(machine: &mut Machine<'_>, text: Option<&str>) -> Value {
+    text.map_or(Value::Null, |text| Value::Ref(machine.intern(&text.into())))
+}
+
+pub fn bytes(machine: &mut Machine<'_>, bytes: Option<&[u8]>) -> Value {
+    bytes.map_or(Value::Null, |bytes| machine.byte_array_of(bytes))
+}
+
+/// The `Class` that `user` means by this name.
+pub fn mirror(machine: &mut Machine<'_>, user: &Class, name: &str) -> Value {
+    Value::Ref(machine.mirror(machine.classes.seen_from(user.id, name).id))
+}
+
+pub fn mirrors<'n>(
+    machine: &mut Machine<'_>,
+    user: &Class,
+    names: impl Iterator<Item = &'n str>,
+) -> Value {
+    let all: Vec<Value> = names.map(|name| mirror(machine, user, name)).collect();
+    Value::Ref(machine.array_of(CLASS, &all))
+}

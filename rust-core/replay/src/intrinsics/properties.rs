@@ -1,0 +1,74 @@
+//! System properties, as the agent found them at the start and at the end.
+
+use super::classes::{calling_class, string_argument};
+use super::{Done, Intrinsic, Outcome};
+use crate::machine::{Fault, Machine, Operand, Singleton, UNKNOWN};
+use crate::{Cell, Source, Value, Writer};
+use recov_bytecode::{Method, Origin};
+
+pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
+    Some(match (class, method.name.as_str()) {
+        ("java/lang/System", "getProperty") => get,
+        ("java/lang/System", "setProperty" | "clearProperty") => set,
+        ("java/lang/System", "getProperties" | "setProperties") => hand_out,
+        ("java/lang/System", "lineSeparator") => |machine, _, _| {
+            let text = machine.classes.trace().header.setting("line.separator").into();
+            super::value(Value::Ref(machine.intern(&text)))
+        },
+        _ => return None,
+    })
+}
+
+/// The slot of the property that the first argument names, and what it holds.
+fn look_up(
+    machine: &mut Machine<'_>,
+    method: &Method,
+    key: Operand,
+) -> Result<(Cell, Operand), Fault> {
+    let (name, seen) = (string_argument(machine, key)?, &machine.classes.trace().properties);
+    let at_start = seen.first().filter(|_| !name.is_empty()).ok_or(UNKNOWN)?.get(&name);
+    let is_steady = seen.len() > 1 && seen.iter().all(|later| later.get(&name) == at_start);
+    let object = machine.singleton(Singleton::Property(name), |machine| {
+        machine.as_the_jvm(|machine| {
+            let value = match at_start {
+                Some(Some(text)) => Value::Ref(machine.intern(&text.as_str().into())),
+                Some(None) => Value::Unknown,
+                None => Value::Null,
+            };
+            machine.array_of("java/lang/String", &[value])
+        })
+    });
+    let cell = Cell { object, slot: 0 };
+    let held = machine.load(cell, Source::NONE);
+    let heap = &machine.world.heap;
+    let was_set = heap.head(cell).is_some_and(|head| heap[head].writer != Writer::Initialiser);
+    let is_out = machine.world.singletons.contains_key(&Singleton::Instance(method.class));
+    let guess = is_out || !is_steady && !was_set || key.source.is_guess();
+    Ok((cell, Operand { source: held.source.guess_if(guess), ..held }))
+}
+
+fn get<'c>(machine: &mut Machine<'c>, method: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let (_, held) = look_up(machine, method, arguments[0])?;
+    Ok(Done::Value(match (held.value, arguments.get(1)) {
+        (Value::Null, Some(default)) => {
+            Operand { source: default.source.guess_if(held.source.is_guess()), ..*default }
+        }
+        _ => held,
+    }))
+}
+
+fn set<'c>(machine: &mut Machine<'c>, method: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let (cell, held) = look_up(machine, method, arguments[0])?;
+    machine.store(cell, arguments.get(1).copied().unwrap_or(Operand::plain(Value::Null)));
+    Ok(Done::Value(held))
+}
+
+/// Whoever holds the table may change any of them. The JDK only reads it.
+fn hand_out<'c>(machine: &mut Machine<'c>, method: &'c Method, _: &[Operand]) -> Outcome<'c> {
+    if machine.classes[calling_class(machine, 0)?].origin != Origin::Jdk {
+        machine.singleton(Singleton::Instance(method.class), |machine| {
+            machine.foreign(machine.classes.named("java/util/Properties"))
+        });
+    }
+    Err(UNKNOWN)
+}
