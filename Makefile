@@ -21,7 +21,7 @@ demo: dist
 	@echo
 	dist/bin/recov why $(DEMO)/run.recov GuestList.java:22 'cards.get(1).charAt(0)' --source examples/guest-list
 
-test: dist
+test: dist tests/target/jars
 	cargo test --locked --workspace
 
 test-model: dist
@@ -41,7 +41,7 @@ format: tools
 	scripts/lint-java --fix
 
 clean:
-	rm -rf dist target java-agent/target lint/target
+	rm -rf dist target java-agent/target lint/target tests/target
 
 tools:
 	@scripts/check-tools
@@ -62,3 +62,7 @@ dist/lib/recov.jar: $(BUILT)/$(LIBRARY) $(AGENT_SOURCES)
 	cp $< target/native/$(PLATFORM)/
 	$(MAVEN) package
 	cp java-agent/target/recov.jar $@
+
+tests/target/jars: tests/pom.xml
+	rm -rf $@
+	mvn --batch-mode --quiet --file $< dependency:copy-dependencies

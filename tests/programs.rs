@@ -30,14 +30,23 @@ fn main() -> std::process::ExitCode {
 
 fn check(name: &str, script: &Script, jdk: &'static Jdk) -> Result<(), Failed> {
     assert!(!script.expectations.is_empty(), "the program expects nothing");
-    let project = Project::on(jdk);
+    let mut project = Project::on(jdk);
+    script.setting("jars").iter().for_each(|jar| project.use_jar(jar));
+    fs::create_dir(project.path("classes"))?;
     let sources = [
         project.add(&format!("tests/programs/{name}.java")),
         project.add("tests/support/AskInProcess.java"),
     ];
-    project.compile(&[&["-g", &sources[0], &sources[1]], &script.setting("javac")[..]].concat());
+    project.compile(
+        &[
+            &["-g", "-cp", &project.class_path, &sources[0], &sources[1]],
+            &script.setting("javac")[..],
+        ]
+        .concat(),
+    );
     let java = |before: &[&str], main: &[&str]| {
-        project.java(&[before, &script.setting("java"), &["-cp", "classes"], main].concat())
+        project
+            .java(&[before, &script.setting("java"), &["-cp", &project.class_path], main].concat())
     };
     let agent = |out: &str| {
         agent(

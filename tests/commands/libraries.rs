@@ -8,7 +8,7 @@ const MAIN: &str = "class Main { public static void main(String[] args) {
     box.put(5);
     System.out.println(box.get()); } }";
 
-fn build_library(project: &Project, stored: &str) {
+pub fn build_library(project: &Project, stored: &str) {
     let source = format!(
         "package lib; public class Box {{ int held; public void put(int n) {{ held = {stored}; }} public int get() {{ return held; }} }}"
     );
@@ -17,13 +17,18 @@ fn build_library(project: &Project, stored: &str) {
     project.run(project.jdk.tool("jar"), &["cf", "lib.jar", "-C", "built", "."]).succeeded();
 }
 
-#[test]
-fn a_jar_is_replayed_until_it_changes_or_goes() {
+pub fn record_with_library() -> Project {
     let project = Project::default();
     build_library(&project, "n");
     project.write("src/Main.java", MAIN);
     project.compile(&["-g", "-cp", "lib.jar", "src/Main.java"]);
     project.record(&["-cp", "classes:lib.jar", "Main"]).succeeded();
+    project
+}
+
+#[test]
+fn a_jar_is_replayed_until_it_changes_or_goes() {
+    let project = record_with_library();
     let why =
         |what: &[&str]| project.ask("why", &[&["Main.java:4"], what].concat()).succeeded().stdout;
     assert_eq!(project.json("info", &[])["classes"], 1);

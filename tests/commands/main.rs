@@ -4,8 +4,10 @@ mod agent;
 mod bad_questions;
 mod bad_traces;
 mod libraries;
+mod limits;
 mod model;
 mod output;
+mod pack;
 mod sources;
 mod unusual_classes;
 

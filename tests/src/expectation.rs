@@ -46,8 +46,10 @@ impl Script {
                     at,
                     format!("{file}:{number}: {comment}"),
                 ));
-            } else if let Some((name @ ("java" | "javac" | "agent" | "since" | "gaps"), value)) =
-                comment.split_once(": ")
+            } else if let Some((
+                name @ ("java" | "javac" | "agent" | "since" | "gaps" | "jars"),
+                value,
+            )) = comment.split_once(": ")
             {
                 script.settings.insert(name.to_owned(), value.to_owned());
             }

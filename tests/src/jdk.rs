@@ -10,7 +10,7 @@ const OLDEST_SUPPORTED: u32 = 17;
 
 #[derive(Clone, Debug)]
 pub struct Jdk {
-    home: PathBuf,
+    pub home: PathBuf,
     pub release: u32,
 }
 

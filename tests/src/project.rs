@@ -46,6 +46,7 @@ impl Outcome {
 pub struct Project {
     folder: TempDir,
     pub jdk: &'static Jdk,
+    pub class_path: String,
     environment: Vec<(String, String)>,
 }
 
@@ -59,13 +60,25 @@ impl Project {
     pub fn on(jdk: &'static Jdk) -> Self {
         // The space and the comma are there to break any careless handling of paths.
         let folder = tempfile::Builder::new().prefix("recov test,").tempdir();
-        Self { folder: folder.expect("a temporary folder"), jdk, environment: Vec::new() }
+        Self {
+            folder: folder.expect("a temporary folder"),
+            jdk,
+            class_path: "classes".to_owned(),
+            environment: Vec::new(),
+        }
     }
 
     /// Sets a variable for every later command.
     pub fn set(&mut self, name: &str, value: &str) -> &mut Self {
         self.environment.push((name.to_owned(), value.to_owned()));
         self
+    }
+
+    /// Puts a library of `tests/pom.xml` on the class path.
+    pub fn use_jar(&mut self, name: &str) {
+        let jar = repository().join(format!("tests/target/jars/{name}.jar"));
+        assert!(jar.is_file(), "{} is missing; run the tests with `make test`", jar.display());
+        self.class_path += &format!(":{}", jar.display());
     }
 
     /// Lets commands reach the model that this process's environment names.
@@ -104,7 +117,7 @@ impl Project {
             "questions",
             questions.iter().map(|row| row.join("\t") + "\n").collect::<String>(),
         );
-        self.java(&[java, &["-cp", "classes", "AskInProcess", main]].concat());
+        self.java(&[java, &["-cp", &self.class_path, "AskInProcess", main]].concat());
         let replies = String::from_utf8(self.read("answers")).expect("UTF-8");
         assert_eq!(replies.lines().count(), questions.len());
         replies.lines().map(|reply| serde_json::from_str(reply).expect("JSON")).collect()

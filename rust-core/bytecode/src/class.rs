@@ -83,7 +83,8 @@ pub struct Class {
     pub source_file: Option<String>,
     /// Another agent changed it, so its bytecode is not what ran.
     pub rewritten: bool,
-    pub(crate) nest: Vec<String>,
+    /// The classes that may use its private members. A nested class names only its host.
+    pub nest: Vec<String>,
     pub(crate) loaders: Vec<u64>,
     pub(crate) bytes: Bytes,
     pub(crate) metadata: OnceLock<Option<Box<Metadata>>>,

@@ -10,6 +10,7 @@ use bytes::Bytes;
 use recov_trace::Trace;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::ops::Index;
 use std::sync::{Arc, OnceLock};
 
@@ -53,6 +54,22 @@ impl Classes {
     /// Why the JDK's classes cannot be had, if so.
     pub fn jdk_problem(&self) -> Option<&str> {
         self.finder.jdk_problem()
+    }
+
+    /// Those loaded so far.
+    pub fn all(&self) -> impl Iterator<Item = &Class> {
+        (0..self.classes.count()).map(|index| &self.classes[index])
+    }
+
+    /// Why jars that the run used cannot be had, as far as their classes have been asked for.
+    pub fn jar_problems(&self) -> BTreeSet<Arc<str>> {
+        let loaded = self.loaded.borrow();
+        let listed = loaded.iter().filter(|entry| matches!(entry.0.1, Definition::Library(_)));
+        let why = |(_, &class): (_, &ClassId)| match &self[class].origin {
+            Origin::Missing(why) => Some(why.clone()),
+            _ => None,
+        };
+        listed.filter_map(why).collect()
     }
 
     /// The class of this name, for code that belongs to no particular loader.

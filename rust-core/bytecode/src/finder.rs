@@ -4,7 +4,7 @@ use crate::Origin;
 use crate::classfile::guarded;
 use bytes::Bytes;
 use jimage_rs::JImage;
-use recov_trace::{Fingerprint, Header, Trace};
+use recov_trace::{Fingerprint, Header, Packed, Trace};
 use rustc_hash::FxHashMap;
 use std::fs::File;
 use std::io::{BufReader, Read};
@@ -87,7 +87,8 @@ impl Finder {
     }
 
     pub fn jdk_problem(&self) -> Option<&str> {
-        self.jdk.as_ref().err().map(|problem| &**problem)
+        let is_packed = self.trace.packed.contains_key("java/lang/Object");
+        self.jdk.as_ref().err().filter(|_| !is_packed).map(|problem| &**problem)
     }
 
     /// The class that a name means to code with these loaders: that of the nearest.
@@ -127,12 +128,18 @@ impl Finder {
         if let Some(bytes) = &class.bytes {
             return Ok(bytes.clone());
         }
+        let is_what_ran = |bytes: &[u8]| crc32fast::hash(bytes) == class.checksum;
+        if let Some(bytes) =
+            self.trace.unpack(Packed::JarClass, &class.name).find(|bytes| is_what_ran(bytes))
+        {
+            return Ok(bytes.into());
+        }
         let jar = &class.origin;
         if !Path::new(jar).is_file() {
             return Err(format!("{jar} is gone"));
         }
         self.read(jar, &format!("{}.class", class.name))
-            .filter(|bytes| crc32fast::hash(bytes) == class.checksum)
+            .filter(|bytes| is_what_ran(bytes))
             .ok_or_else(|| format!("the class in {jar} is not the one that ran"))
     }
 
@@ -140,6 +147,15 @@ impl Finder {
         let generated = name.contains("$$Lambda") || name.contains("/0x");
         if generated {
             return Err("the JVM generated it".into());
+        }
+        for (kind, origin) in [(Packed::JdkClass, Origin::Jdk), (Packed::JarClass, Origin::Library)]
+        {
+            if let Some(bytes) = self.trace.unpack(kind, name).next() {
+                return Ok(Found { bytes: bytes.into(), origin });
+            }
+        }
+        if self.trace.unpack(Packed::NoSuchClass, name).next().is_some() {
+            return Err(NEVER_LOADED.into());
         }
         if let Some(bytes) = self.jdk.as_ref().map_err(Arc::clone)?.class(name, &self.jdk_modules) {
             return Ok(Found { bytes, origin: Origin::Jdk });

@@ -93,6 +93,14 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
     },
+    /// Put the library classes and the sources into a trace, so that it opens on any machine
+    Pack {
+        #[command(flatten)]
+        input: Input,
+        /// Where to save the packed trace [default: in its place]
+        #[arg(short, long, value_name = "TRACE")]
+        out: Option<PathBuf>,
+    },
     /// Check Java, the agent, the model's server and the model
     Doctor {
         /// Print one JSON object

@@ -6,6 +6,7 @@ mod doctor;
 mod failure;
 mod interrupt;
 mod output;
+mod pack;
 mod progress;
 mod record;
 mod render;
@@ -69,12 +70,10 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
             |session| session.steps(location.as_deref(), from, limit),
             render::steps,
         ),
-        Command::Info { input } => ask::ask(
-            &input,
-            None,
-            |session| Ok::<_, Failure>(session.info(!input.json)),
-            render::info,
-        ),
+        Command::Info { input } => {
+            ask::ask(&input, None, |session| Ok::<_, Failure>(session.info()), render::info)
+        }
+        Command::Pack { input, out } => pack::pack(&input, out.as_deref()),
         Command::Doctor { json, choice } => doctor::doctor(&choice, json),
     }
 }

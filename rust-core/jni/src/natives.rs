@@ -5,11 +5,11 @@ use crate::lanes::{CLOCK, OBJECT_LANE};
 use crate::recorder::{Recorder, warn};
 use crate::{jdk_statics, questions};
 use jni::errors::Result;
-use jni::objects::{JByteArray, JClass, JLongArray, JObjectArray, JString};
+use jni::objects::{JByteArray, JClass, JIntArray, JLongArray, JObjectArray, JString};
 use jni::sys::{jboolean, jint, jlong};
 use jni::{Env, EnvUnowned, Outcome};
 use recov_query::{Direction, Question};
-use recov_trace::{ApplicationClass, Chunk, LibraryClass, Thread};
+use recov_trace::{ApplicationClass, Chunk, LibraryClass, LoadedClass, Thread};
 use std::sync::Once;
 
 type Strings<'l> = JObjectArray<'l, JString<'l>>;
@@ -171,6 +171,27 @@ extern "system" fn Java_java_lang_RecovCore_properties<'l>(
         add(Chunk::Properties(
             std::iter::from_fn(|| Some((words.next()??, words.next()?))).collect(),
         ));
+        Ok(())
+    });
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_RecovCore_loadedClasses<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    pairs: Strings<'l>,
+    hashes: JIntArray<'l>,
+) {
+    guarded(env, |env| {
+        let mut numbers = vec![0; hashes.len(env)?];
+        hashes.get_region(env, 0, &mut numbers)?;
+        let mut words = texts(env, &pairs)?.into_iter().flatten();
+        let classes = numbers.into_iter().map_while(|identity_hash| {
+            let (name, order) = (words.next()?, words.next()?);
+            let method_order = order.split_terminator('.').map(str::to_owned).collect();
+            Some(LoadedClass { name, identity_hash, method_order })
+        });
+        add(Chunk::LoadedClasses(classes.collect()));
         Ok(())
     });
 }

@@ -13,6 +13,7 @@ pub use call_results::{is_copy_of_seen_write, sources_inside};
 pub use choices::Supplies;
 
 use crate::{Evidence, Session};
+use recov_bytecode::Flags;
 use recov_replay::{Heap, Leaf, Reason, Role, VersionId, Writer};
 use recov_timeline::{EventId, StepId};
 
@@ -163,7 +164,9 @@ impl Session {
             Writer::Scratch => Attribution::unknown("the expression itself made it"),
             Writer::Unseen(_) => self.unseen_writer(heap, id),
         };
-        if let Some(first) = version.moved_from {
+        if let Some(first) =
+            version.moved_from.filter(|&first| !self.declares_enum_constant(heap, first))
+        {
             found.defined = heap[first].writer.event();
         }
         if version.initial
@@ -173,5 +176,19 @@ impl Session {
             found.reason = Some("nothing has written it since it was allocated".to_owned());
         }
         found
+    }
+
+    /// A library that looks a constant up has chosen it. The declaration says nothing of why.
+    fn declares_enum_constant(&self, heap: &Heap, id: VersionId) -> bool {
+        let step = heap[id].writer.event().and_then(|write| self.timeline[write].step);
+        step.is_some_and(|step| {
+            let method = self.method_of(step);
+            self.class_of(step).flags.any(Flags::ENUM)
+                && (method.is_class_initialiser() || method.name == "$values")
+                && heap[id]
+                    .value
+                    .object()
+                    .is_some_and(|held| self.classes[heap[held].class].flags.any(Flags::ENUM))
+        })
     }
 }

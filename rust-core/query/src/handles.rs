@@ -112,12 +112,14 @@ impl Session {
 
     /// Not on the console, which gives nothing back.
     pub(crate) fn is_library_call(&self, call: CallId) -> bool {
-        let is_console = |object| {
-            self.heap().binding(object).is_some_and(|id| self.heap()[id].role == Role::Console)
-        };
         self.timeline[call].callee.is_none()
             && self.invocation(call).is_some()
-            && !self.receiver_of(call).is_some_and(is_console)
+            && !self.is_on_console(call)
+    }
+
+    pub(crate) fn is_on_console(&self, call: CallId) -> bool {
+        let receiver = self.receiver_of(call).and_then(|object| self.heap().binding(object));
+        receiver.is_some_and(|object| self.heap()[object].role == Role::Console)
     }
 
     fn index_handles(&self) -> HandleIndex {

@@ -23,8 +23,7 @@ pub struct Info {
     pub complete: bool,
     /// Where the last exception to leave application code was thrown.
     pub failure: Option<StepReport>,
-    #[serde(skip)]
-    pub library_calls: Option<LibraryCalls>,
+    pub library_calls: LibraryCalls,
     /// What was not recorded although it is application code, and why.
     pub gaps: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -34,13 +33,20 @@ pub struct Info {
     pub exception: Option<String>,
 }
 
-#[derive(Clone, Debug, Default)]
+/// Without those on the console, which gives nothing back.
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct LibraryCalls {
     pub total: usize,
-    /// Replayed from start to end, with no guess.
-    pub exact: usize,
-    /// Why the others were not, commonest first, with the number of calls.
-    pub obstacles: Vec<(String, usize)>,
+    /// From start to end, with no guess.
+    pub replayed: usize,
+    /// Why the others were not, commonest first.
+    pub obstacles: Vec<Obstacle>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Obstacle {
+    pub reason: String,
+    pub calls: usize,
 }
 
 /// The likeliest cause of an empty trace, and its cure.
@@ -54,7 +60,7 @@ pub fn why_nothing_was_recorded(header: &Header) -> String {
 }
 
 impl Session {
-    pub fn info(&self, with_replay: bool) -> Info {
+    pub fn info(&self) -> Info {
         let (trace, timeline, failure) = (self.classes.trace(), &self.timeline, self.failure());
         if timeline.steps.is_empty() && self.incompleteness().is_none() {
             self.note(why_nothing_was_recorded(&trace.header));
@@ -69,7 +75,7 @@ impl Session {
             complete: self.incompleteness().is_none(),
             failure: self.report_event(failure),
             exception: exception.map(|object| self.classes.short_name(timeline[object].class)),
-            library_calls: with_replay.then(|| self.library_calls()),
+            library_calls: self.library_calls(),
             gaps: self.gaps(),
             notes: self.take_notes(),
         }
@@ -78,22 +84,22 @@ impl Session {
     fn library_calls(&self) -> LibraryCalls {
         let (mut calls, mut obstacles) = (LibraryCalls::default(), FxHashMap::default());
         let replay = self.replay();
-        for call in (0..self.timeline.calls.len()).map(CallId::new) {
+        let all = (0..self.timeline.calls.len()).map(CallId::new);
+        for call in all.filter(|&call| !self.is_on_console(call)) {
             match replay.verdict(call) {
                 Verdict::NotReplayed => continue,
-                Verdict::Exact { .. } => calls.exact += 1,
+                Verdict::Exact { .. } => calls.replayed += 1,
                 Verdict::Partial { method, reason, .. } => {
                     *obstacles.entry((method, reason)).or_insert(0) += 1
                 }
             }
             calls.total += 1;
         }
-        calls.obstacles.extend(
-            obstacles
-                .into_iter()
-                .map(|((method, reason), count)| (self.why_lost(method, reason), count)),
-        );
-        calls.obstacles.sort_by(|a, b| b.1.cmp(&a.1).then_with(|| a.0.cmp(&b.0)));
+        calls.obstacles.extend(obstacles.into_iter().map(|((method, reason), calls)| Obstacle {
+            reason: self.why_lost(method, reason),
+            calls,
+        }));
+        calls.obstacles.sort_by(|a, b| b.calls.cmp(&a.calls).then_with(|| a.reason.cmp(&b.reason)));
         calls.obstacles.truncate(MOST_OBSTACLES);
         calls
     }

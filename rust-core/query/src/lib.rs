@@ -10,6 +10,7 @@ mod info;
 mod library_source;
 mod location;
 mod naming;
+mod pack;
 mod paths;
 mod refusal;
 mod report;
@@ -25,8 +26,9 @@ mod why;
 
 pub use estimate::{Estimation, Estimator};
 pub use history::{History, Write};
-pub use info::{Info, LibraryCalls, why_nothing_was_recorded};
+pub use info::{Info, LibraryCalls, Obstacle, why_nothing_was_recorded};
 pub use library_source::java_command;
+pub use pack::Pack;
 pub use recov_replay::Limits;
 pub use refusal::{Refusal, Unanswered};
 pub use report::{Estimated, Evidence, Shown, StepReport, Suspect};

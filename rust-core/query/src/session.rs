@@ -43,7 +43,7 @@ pub struct Question {
 pub struct Session {
     pub(crate) classes: Classes,
     pub(crate) timeline: Timeline,
-    sources: Sources,
+    pub(crate) sources: Sources,
     replay: OnceCell<Replay>,
     pub(crate) supplies: OnceCell<Supplies>,
     pub(crate) handles: OnceCell<HandleIndex>,
@@ -166,11 +166,14 @@ impl Session {
 
     /// What the reader of an answer should know of the trace and of what was met on the way.
     pub(crate) fn take_notes(&self) -> Vec<String> {
+        for problem in self.classes.jar_problems() {
+            self.note(format!("{problem}, so its calls cannot be replayed"));
+        }
         self.incompleteness().into_iter().chain(self.notes.take()).collect()
     }
 
     /// Why the steps end before the run did, if they do.
-    pub(crate) fn incompleteness(&self) -> Option<String> {
+    pub fn incompleteness(&self) -> Option<String> {
         let last = self.timeline.steps.len();
         Some(match (self.timeline.shortfall, self.classes.trace().ending) {
             (Some(Shortfall::TooLong), _) => {

@@ -4,7 +4,7 @@ mod decode;
 mod search;
 
 use recov_bytecode::{Class, ClassFile, Classes, Flags, Op, Origin};
-use recov_trace::{ApplicationClass, Header, SourceDigest, Trace};
+use recov_trace::{ApplicationClass, Header, Packed, SourceDigest, Trace};
 use rustc_hash::{FxHashMap, FxHashSet};
 use search::Candidate;
 use std::cell::RefCell;
@@ -35,6 +35,9 @@ fn qualify(class: &str, file: &str) -> String {
 /// from the JDK's `src.zip`.
 pub fn library_file(classes: &Classes, class: &Class, folders: &[PathBuf]) -> Option<String> {
     let (trace, name) = (classes.trace(), qualified_name(class));
+    if let Some(text) = packed(trace, &name) {
+        return Some(text);
+    }
     let listed = trace.library_classes.iter().filter(|listed| listed.name == class.name);
     let own = listed.filter_map(|listed| search::beside_jar(&listed.origin, &name));
     let in_jdk = (class.origin == Origin::Jdk)
@@ -42,6 +45,10 @@ pub fn library_file(classes: &Classes, class: &Class, folders: &[PathBuf]) -> Op
     let given = folders.iter().flat_map(|folder| search::under(folder, &name));
     let bytes = given.chain(own).chain(in_jdk.flatten()).find_map(|candidate| candidate.read())?;
     Some(decode::lines(&bytes, trace.header.setting("native.encoding")).join("\n"))
+}
+
+fn packed(trace: &Trace, name: &str) -> Option<String> {
+    String::from_utf8(trace.unpack(Packed::Source, name).next()?).ok()
 }
 
 /// Notes the state of each source file while the program runs.
@@ -101,8 +108,16 @@ impl Sources {
         Ok(lines.as_ref().map_err(String::clone)?.get(line as usize - 1).cloned())
     }
 
-    fn load(&self, classes: &Classes, class: &Class, name: &str) -> Result<Vec<String>, String> {
+    pub fn load(
+        &self,
+        classes: &Classes,
+        class: &Class,
+        name: &str,
+    ) -> Result<Vec<String>, String> {
         let trace = classes.trace();
+        if let Some(text) = packed(trace, name) {
+            return Ok(text.split('\n').map(str::to_owned).collect());
+        }
         let read = |candidate: &Candidate| {
             Some(decode::lines(&candidate.read()?, trace.header.setting("native.encoding")))
         };

@@ -31,7 +31,8 @@ pub fn printable(text: &str) -> String {
 
 /// `1 step`, `2 steps`.
 pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+    let plural = if noun.ends_with('s') { "es" } else { "s" };
+    format!("{number} {noun}{}", if number == 1 { "" } else { plural })
 }
 
 impl Shown {

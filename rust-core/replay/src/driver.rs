@@ -6,8 +6,10 @@ mod background;
 mod callbacks;
 mod calls;
 mod contention;
+mod postponed;
 mod reorder;
 mod schedule;
+mod stretch;
 
 use crate::heap::Reach;
 use crate::machine::{Machine, Task, World};
@@ -80,6 +82,8 @@ struct Driver<'c> {
     choices: Vec<Option<Choice>>,
     steering: FxHashMap<EventId, Source>,
     schedule: Schedule,
+    /// Calls, and where their stretches begin, by the event that they wait for.
+    postponed: FxHashMap<EventId, (CallId, EventId)>,
     claims: Claims,
     background: Background<'c>,
     order: Order,
@@ -163,6 +167,7 @@ impl<'c> Driver<'c> {
             verdicts: vec![Verdict::NotReplayed; timeline.calls.len()],
             choices: vec![None; timeline.calls.len()],
             steering: FxHashMap::default(),
+            postponed: FxHashMap::default(),
             claims: Claims::default(),
             background: Background::default(),
             budget: machine.world.limits.for_run(),
@@ -203,7 +208,10 @@ impl<'c> Driver<'c> {
             What::Call(call) if timeline[call].callee.is_none() => self.begin_call(call),
             What::Result(call) | What::Throw(Some(call)) => self.end_call(call, id),
             What::Enter(frame) => self.enter(frame),
-            What::Return(frame) | What::Unwind(frame) => self.leave(frame, id),
+            What::Return(frame) | What::Unwind(frame) => {
+                self.leave(frame, id);
+                self.run_postponed(id);
+            }
             What::Gap => self.add_loss(None, Reach::Everything, Reason::Gap),
             _ => {}
         }

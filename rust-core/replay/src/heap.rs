@@ -6,7 +6,7 @@ mod layered;
 mod shadow;
 mod unsettled;
 
-pub(crate) use doubt::{Access, Reach};
+pub(crate) use doubt::{Access, Exposure, Reach};
 pub use doubt::{Loss, Reason};
 pub(crate) use shadow::Start;
 pub use shadow::{Cell, Role, Shadow, ShadowId, Version, VersionId, Writer};
@@ -14,7 +14,7 @@ pub use unsettled::Choice;
 
 use crate::{Leaf, Source, Value};
 use bytes::Bytes;
-use doubt::{Exposure, Losses};
+use doubt::Losses;
 use layered::{Layer, Layered};
 use recov_bytecode::{ClassId, Classes, Field, Kind};
 use recov_timeline::{EventId, ObjectId};
@@ -131,7 +131,11 @@ impl Heap {
             start,
             born: if timeless { EventId::new(0) } else { born },
             losses_at_birth: if timeless { 0 } else { self.losses.count() },
-            exposure: Exposure::at_birth(timeless || start == Start::Unknown),
+            exposure: match start {
+                Start::Unknown => Exposure::PUBLIC,
+                _ if timeless => Exposure::BY_NAME,
+                _ => Exposure::PRIVATE,
+            },
             unsettled: None,
             has_made_up_hash: false,
             first_head,

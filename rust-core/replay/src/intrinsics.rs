@@ -8,6 +8,7 @@ mod bytes;
 mod classes;
 mod conversions;
 mod declarations;
+mod defaults;
 mod fields;
 mod handles;
 mod invocation;
@@ -63,6 +64,7 @@ pub fn find(class: &Class, method: &Method) -> Option<Intrinsic> {
         thread_locals::find,
         waits::find,
         properties::find,
+        defaults::find,
         boot::find,
     ];
     topics.iter().find_map(|find| find(&class.name, method))

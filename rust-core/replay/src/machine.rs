@@ -26,7 +26,7 @@ use crate::intrinsics::Intrinsic;
 use crate::{Heap, ShadowId, Source, Value, Writer};
 use recov_bytecode::{Class, ClassId, Classes, Method, MethodId};
 use recov_timeline::{EventId, ThreadId, Timeline};
-use recov_trace::Text;
+use recov_trace::{LoadedClass, Text};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -106,7 +106,7 @@ struct Memo<'c> {
     /// By their interfaces.
     proxies: FxHashMap<Vec<ClassId>, &'c Class>,
     trampolines: FxHashMap<MethodId, &'c Method>,
-    class_hashes: Option<FxHashMap<ClassId, i32>>,
+    loaded_classes: Option<FxHashMap<&'c str, Option<&'c LoadedClass>>>,
 }
 
 pub(crate) struct Machine<'c> {

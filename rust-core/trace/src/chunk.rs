@@ -3,14 +3,14 @@
 //! These types are the file format. Changing one needs a new `FORMAT_VERSION` and a migration;
 //! a new variant goes last.
 
-use crate::{Fingerprint, Malformed, Text};
+use crate::{Fingerprint, Malformed, PackedFile, Text};
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 /// The agent's largest block is a quarter of this.
-const LARGEST_BATCH: usize = 4 << 20;
+pub(crate) const LARGEST_BATCH: usize = 4 << 20;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Chunk {
@@ -26,6 +26,8 @@ pub enum Chunk {
     /// The program exited and nothing is missing.
     End,
     Properties(Properties),
+    LoadedClasses(Vec<LoadedClass>),
+    Packed(PackedFile),
 }
 
 /// The system properties at one moment. A value that may be a secret is left out.
@@ -85,6 +87,15 @@ pub struct LibraryClass {
 pub struct Jar {
     pub path: String,
     pub fingerprint: Fingerprint,
+}
+
+/// What the JVM chose for a class. A later entry may list more methods.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LoadedClass {
+    pub name: String,
+    pub identity_hash: i32,
+    /// Each name with its descriptor, as reflection listed them. One may be listed again.
+    pub method_order: Vec<String>,
 }
 
 /// The primitive and string statics of JDK classes.

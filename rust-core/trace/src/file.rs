@@ -1,7 +1,7 @@
 //! The `.recov` file: a magic number, a version, then chunks, each after its length and checksum.
 
 use crate::codec::{self, LARGEST_CHUNK};
-use crate::{Chunk, Ending, Trace};
+use crate::{Chunk, Ending, PackedFile, Trace};
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::path::Path;
@@ -10,6 +10,7 @@ pub const FORMAT_VERSION: u32 = 1;
 
 /// As in PNG, the odd bytes expose a transfer that treated the file as text.
 const MAGIC: &[u8; 8] = b"\x89RECOV\r\n";
+const PREAMBLE: usize = MAGIC.len() + size_of_val(&FORMAT_VERSION);
 
 #[derive(Debug, thiserror::Error)]
 pub enum OpenError {
@@ -70,6 +71,28 @@ impl TraceWriter {
         }
         Ok(())
     }
+
+    /// Saves the trace at `from` with these files in it, in place of any that it had. `to` is
+    /// replaced only once the copy is whole, so the two may be the same.
+    pub fn pack(from: &Path, to: &Path, files: Vec<PackedFile>) -> io::Result<()> {
+        Self::check_replaceable(to)?;
+        let partial = to.with_extension(format!("{}.part", std::process::id()));
+        let copy = || {
+            let (mut writer, mut files) = (Self::create(&partial)?, files);
+            let (mut input, mut offset) = (BufReader::new(File::open(from)?), 0);
+            read_up_to(&mut input, PREAMBLE)?;
+            while let Ok(chunk) = read_chunk(&mut input, &mut offset)? {
+                if !matches!(chunk, Chunk::Packed(_)) {
+                    writer.write(&chunk)?;
+                }
+                // After the header, so that a copy that is cut short still has them.
+                files.drain(..).try_for_each(|file| writer.write(&Chunk::Packed(file)))?;
+            }
+            writer.out.into_inner()?.sync_all()?;
+            fs::rename(&partial, to)
+        };
+        copy().inspect_err(|_| drop(fs::remove_file(&partial)))
+    }
 }
 
 impl Trace {
@@ -87,7 +110,7 @@ impl Trace {
             None | Some(0) => return Err(OpenError::NoHeader),
             Some(newer) => return Err(OpenError::Newer(newer)),
         }
-        let mut offset = MAGIC.len() as u64 + 4;
+        let mut offset = PREAMBLE as u64;
         let Ok(Chunk::Header(header)) = read_chunk(&mut input, &mut offset)? else {
             return Err(OpenError::NoHeader);
         };

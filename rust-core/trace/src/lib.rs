@@ -5,17 +5,19 @@ mod codec;
 mod declaration;
 mod file;
 mod fingerprint;
+mod packed;
 mod record;
 mod text;
 mod trace;
 
 pub use chunk::{
-    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, Properties, SourceDigest,
-    StaticValue, Statics, Sweep, Thread,
+    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, LoadedClass, Properties,
+    SourceDigest, StaticValue, Statics, Sweep, Thread,
 };
 pub use declaration::{Declaration, Declarations, Shape};
 pub use file::{FORMAT_VERSION, OpenError, TraceWriter};
 pub use fingerprint::Fingerprint;
+pub use packed::{Packed, PackedFile};
 pub use record::{Datum, Malformed, Record, Records};
 pub use text::Text;
 pub use trace::{Ending, ThreadTrace, Trace};

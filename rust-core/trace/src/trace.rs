@@ -1,9 +1,10 @@
 //! A recording in memory.
 
 use crate::{
-    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, Properties, SourceDigest, Statics,
-    Sweep, Thread,
+    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, LoadedClass, Packed, PackedFile,
+    Properties, SourceDigest, Statics, Sweep, Thread,
 };
+use std::collections::BTreeMap;
 
 /// A recording, whole or so far. Cloning shares the bulk, so a live one is cheap to snapshot.
 #[derive(Clone, Debug, Default)]
@@ -16,7 +17,10 @@ pub struct Trace {
     pub statics: Vec<Statics>,
     /// At the start, at each question from inside, and at the exit.
     pub properties: Vec<Properties>,
+    pub loaded_classes: Vec<LoadedClass>,
     pub sources: Vec<SourceDigest>,
+    /// By name. Two loaders may have had different classes of one name.
+    pub packed: BTreeMap<String, Vec<PackedFile>>,
     pub threads: Vec<ThreadTrace>,
     pub declarations: Vec<Batch>,
     /// Records after this tick must be ignored: other threads' records may be missing there.
@@ -53,10 +57,18 @@ impl Trace {
             Chunk::Rewritten(name) => self.rewritten.push(name),
             Chunk::Statics(statics) => self.statics.push(statics),
             Chunk::Properties(properties) => self.properties.push(properties),
+            Chunk::LoadedClasses(classes) => self.loaded_classes.extend(classes),
+            Chunk::Packed(file) => self.packed.entry(file.name.clone()).or_default().push(file),
             Chunk::Source(digest) => self.sources.push(digest),
             Chunk::Sweep(sweep) => self.add_sweep(sweep),
             Chunk::End => self.ending = Ending::Exited,
         }
+    }
+
+    /// The contents of the packed files of this kind and name.
+    pub fn unpack(&self, kind: Packed, name: &str) -> impl Iterator<Item = Vec<u8>> {
+        let named = self.packed.get(name).into_iter().flatten();
+        named.filter(move |file| file.kind == kind).filter_map(PackedFile::content)
     }
 
     fn add_sweep(&mut self, sweep: Sweep) {

@@ -136,13 +136,18 @@ pub fn info(page: &mut Page, info: &Info) {
             &format!("{exception} at {} @{}; ask `recov why TRACE failure`", step.at, step.id),
         );
     }
-    if let Some(calls) = &info.library_calls {
-        row(
-            "replay",
-            &format!("{} of {} replayed exactly", calls.exact, count(calls.total, "library call")),
-        );
-        calls.obstacles.iter().for_each(|(why, calls)| row("", &format!("{calls} × {why}")));
-    }
+    let calls = &info.library_calls;
+    let share = (calls.replayed * 100).checked_div(calls.total).map(|share| format!(" ({share}%)"));
+    row(
+        "replay",
+        &format!(
+            "{} of {} replayed exactly{}",
+            calls.replayed,
+            count(calls.total, "library call"),
+            share.unwrap_or_default()
+        ),
+    );
+    calls.obstacles.iter().for_each(|one| row("", &format!("{} × {}", one.calls, one.reason)));
     info.gaps.iter().for_each(|gap| row("gap", gap));
     page.notes(&info.notes);
 }

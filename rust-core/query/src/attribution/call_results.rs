@@ -43,14 +43,18 @@ impl Session {
                 let possibly = |writer| Attribution::by(writer, Evidence::Possible);
                 if !agreed || !explained {
                     answers = self
-                        .writer_outside(call, end)
-                        .or_else(|| self.likely_supplier(call, end))
+                        .likely_supplier(call, end)
                         .into_iter()
                         .chain([event])
                         .map(possibly)
                         .collect();
                 } else if !is_copy_of_seen_write(heap, link) {
-                    answers.splice(..0, self.storer_of_result(call, end).map(possibly));
+                    let outside =
+                        || self.writer_outside(call, end).filter(|&writer| self.is_inexact(writer));
+                    let writer = self
+                        .storer_of_result(call, end)
+                        .or_else(|| Some(self.timeline[outside()?].event));
+                    answers.splice(..0, writer.map(possibly));
                 }
                 answers.iter_mut().for_each(|answer| answer.doubt(why.clone()));
             }
@@ -101,13 +105,22 @@ impl Session {
         let is_absence = matches!(value, Value::Null | Value::Int(0));
         let mut versions =
             self.versions_behind(heap, [contents.unwrap_or_default(), vec![source]].concat());
+        versions.retain(|&version| !self.declares_enum_constant(heap, version));
         let asking = maker.event().and_then(|call| self.timeline[call].step);
         versions.sort_by_key(|&version| {
             let first = &heap[heap[version].moved_from.filter(|_| !is_absence).unwrap_or(version)];
             let step = first.writer.event().and_then(|writer| self.timeline[writer].step);
+            let is_default = !is_absence
+                && first.source.is_none()
+                && first.writer.is_replayed()
+                && heap[first.cell.object].maker == first.writer
+                && heap.field_of(&self.classes, first.cell).is_some();
             // What the asking line made on the way, such as a stream, explains nothing by itself.
-            let tells_little =
-                step.is_none() || step == asking || self.is_bookkeeping(heap, version);
+            // Nor does a constant that a new object began with.
+            let tells_little = step.is_none()
+                || step == asking
+                || is_default
+                || self.is_bookkeeping(heap, version);
             (tells_little, step.is_none(), Reverse(first.at), first.initial, Reverse(version))
         });
         let attribute = |version| {

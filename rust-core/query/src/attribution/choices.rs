@@ -10,7 +10,7 @@ use recov_bytecode::{ClassId, FieldId, Invoke};
 use recov_replay::{Cell, Choice, Heap, Leaf, Role, ShadowId, Value, Version, VersionId};
 use recov_timeline::{CallId, EventId, What};
 use recov_trace::Text;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// One more than is needed to tell that a value had several suppliers.
 const SUPPLIERS_KEPT: usize = 2;
@@ -33,8 +33,8 @@ pub struct Supplies {
     stored: FxHashMap<(u32, Datum, Option<SlotKind>), Vec<EventId>>,
     /// To calls that might have stored it, had threads gone otherwise.
     given: FxHashMap<Datum, Vec<EventId>>,
-    /// Where a library has moved values about.
-    moved: FxHashSet<(u32, SlotKind)>,
+    /// When a library moved values about, in order.
+    moved: FxHashMap<(u32, SlotKind), Vec<EventId>>,
 }
 
 impl Session {
@@ -61,9 +61,7 @@ impl Session {
         if !is_confirmed {
             found.is_beyond_model |= found.evidence.is_certain();
             found.doubt(why_unsettled(choice));
-        } else if let Some(group) = heap.group_of(cell.object)
-            && self.supplies().moved.contains(&(group, self.slot_kind(cell)))
-        {
+        } else if self.may_have_moved(id, time) {
             found.last_write = None;
         }
         is_confirmed
@@ -98,9 +96,13 @@ impl Session {
     fn is_sole_supplier(&self, id: VersionId, choice: Choice, time: EventId) -> bool {
         let heap = self.heap();
         let (version, first) = (&heap[id], &heap[heap[id].moved_from.unwrap_or(id)]);
+        // A layout does not change which of the application's objects a call writes to.
         let is_own_field =
             heap.field_of(&self.classes, version.cell).is_some_and(|field| field.in_application);
-        if is_own_field && choice == Choice::Layout {
+        if is_own_field
+            && choice == Choice::Layout
+            && heap.choice_around(version.cell.object, time).is_none()
+        {
             return true;
         }
         let (Some(key), Some(supplier)) = (self.key_of(version), first.writer.event()) else {
@@ -116,6 +118,21 @@ impl Session {
             && (choice == Choice::Layout || was_passed_in && is_alone(supplies.given.get(&key.1)))
     }
 
+    /// Whether other values were moved since this one was put in. Under another choice, it is not
+    /// the same ones that move.
+    fn may_have_moved(&self, id: VersionId, time: EventId) -> bool {
+        let heap = self.heap();
+        let (cell, since) = (heap[id].cell, heap[heap[id].moved_from.unwrap_or(id)].at);
+        let is_own_field =
+            heap.field_of(&self.classes, cell).is_some_and(|field| field.in_application);
+        let group = heap.group_of(cell.object).filter(|_| !is_own_field);
+        let moves =
+            group.and_then(|group| self.supplies().moved.get(&(group, self.slot_kind(cell))));
+        moves.is_some_and(|moves| {
+            moves.get(moves.partition_point(|&at| at <= since)).is_some_and(|&at| at < time)
+        })
+    }
+
     fn supplies(&self) -> &Supplies {
         self.supplies.get_or_init(|| {
             let (heap, mut supplies) = (self.heap(), Supplies::default());
@@ -126,7 +143,11 @@ impl Session {
                     continue;
                 };
                 if first.writer != version.writer {
-                    supplies.moved.insert((key.0, self.slot_kind(version.cell)));
+                    supplies
+                        .moved
+                        .entry((key.0, self.slot_kind(version.cell)))
+                        .or_default()
+                        .push(version.at);
                 }
                 note(supplies.stored.entry(key).or_default(), supplier);
             }

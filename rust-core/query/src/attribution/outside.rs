@@ -19,7 +19,7 @@ pub enum Likeness {
 
 impl Session {
     /// The likeliest of the calls that had the same path, or a stream made from it.
-    pub(super) fn writer_outside(&self, call: CallId, end: EventId) -> Option<EventId> {
+    pub(super) fn writer_outside(&self, call: CallId, end: EventId) -> Option<CallId> {
         let mut near = Neighbourhood::new(self, self.timeline[call].event, true);
         let objects = self.given_to(call).filter(|&object| self.is_mutable(object));
         let names = self.names_given_to(call).map(Handle::Name);
@@ -27,8 +27,14 @@ impl Session {
         near.add_fresh_links();
         let ranked =
             near.calls.iter().map(|&other| (self.likeness(other, Some(end), &near), other));
-        let (_, writer) = ranked.max().filter(|best| best.0 >= Likeness::Writer)?;
-        Some(self.timeline[writer].event)
+        // What is done to the reading stream itself, such as a skip, supplies nothing.
+        let acts_elsewhere = |other| {
+            self.is_inexact(other)
+                && self.receiver_of(other).is_none_or(|own| Some(own) != self.receiver_of(call))
+        };
+        let (likeness, writer) = ranked.max()?;
+        (likeness >= Likeness::Writer || likeness == Likeness::Actor && acts_elsewhere(writer))
+            .then_some(writer)
     }
 
     /// `value` is the event that holds what was read back.

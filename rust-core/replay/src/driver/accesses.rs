@@ -5,7 +5,7 @@ use crate::heap::{Reach, Start};
 use crate::machine::{Agreement, Operand, Task};
 use crate::{Cell, Role, Source, Value, VersionId, Writer};
 use recov_bytecode::Op;
-use recov_timeline::{EventId, Place};
+use recov_timeline::{EventId, Place, What};
 
 /// How many versions back to look for the one that a racing read saw.
 const RACE_WINDOW: usize = 16;
@@ -84,6 +84,7 @@ impl Driver<'_> {
 
     fn version_seen(&mut self, read: EventId, latest: VersionId) -> Option<VersionId> {
         let timeline = self.machine.timeline;
+        let is_element = matches!(timeline[read].what, What::Read(Place::Element(..)));
         let mut candidate = latest;
         for _ in 0..RACE_WINDOW {
             let version = &self.machine.world.heap[candidate];
@@ -95,7 +96,7 @@ impl Driver<'_> {
                 Some(candidate),
                 read,
             );
-            let reader = choice.map(|_| Writer::Application(read));
+            let reader = choice.filter(|_| is_element).map(|_| Writer::Application(read));
             if self.machine.unify_chosen(value, timeline[read].value(), reader) == Agreement::Same {
                 return Some(candidate);
             }

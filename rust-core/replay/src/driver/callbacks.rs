@@ -68,6 +68,9 @@ impl Driver<'_> {
     }
 
     fn enter_callback(&mut self, id: CallId, frame: FrameId, method: &Method) {
+        if self.is_postponed(id) {
+            return;
+        }
         // A thread that waits for a pool may run one of its tasks meanwhile.
         if self.is_waiting(id) && self.give_to_worker(frame) {
             return;

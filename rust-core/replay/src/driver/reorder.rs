@@ -42,8 +42,7 @@ impl Driver<'_> {
         }
         let swap = result.and_then(|(source, recorded)| self.supplied_too_early(source, recorded));
         let mut read = task.examined.slots.clone();
-        read.sort_unstable();
-        let writers = read.into_iter().rev().filter_map(|version| self.call_behind(version));
+        let writers = read.versions().iter().filter_map(|&version| self.call_behind(version));
         let too_early = writers.filter(|&writer| timeline.overlap(writer, timeline[id].event));
         let is_new = |(call, first): &(EventId, CallId)| {
             self.order.first.get(call).is_none_or(|known| !known.contains(first))

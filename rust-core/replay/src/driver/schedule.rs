@@ -5,9 +5,8 @@
 //! Until then it is taken back, and tried again whenever something that it touched has changed.
 
 use super::Driver;
-use crate::machine::{Agreement, Machine, Operand, State, Touch};
-use crate::{Choice, Reason, ShadowId, Source, Value};
-use recov_bytecode::{Kind, Op};
+use crate::machine::{Agreement, State, Touch};
+use crate::{Choice, Reason, ShadowId, Value};
 use recov_timeline::{CallId, Entry, EventId, FrameId, Timeline, What};
 use rustc_hash::FxHashMap;
 
@@ -64,8 +63,13 @@ impl Schedule {
 impl Driver<'_> {
     /// A stretch begins with this event.
     pub fn advance(&mut self, id: CallId, from: EventId) {
-        let deadline = self.schedule.deadline(from);
-        let is_alone = deadline == from.after(1) && self.schedule.waiting.is_empty();
+        if !self.postpone_for_initialisers(id, from) {
+            self.advance_until(id, from, self.schedule.deadline(from));
+        }
+    }
+
+    pub fn advance_until(&mut self, id: CallId, from: EventId, deadline: EventId) {
+        let is_alone = deadline == self.machine.now.after(1) && self.schedule.waiting.is_empty();
         if is_alone || self.schedule.waiting.len() >= MOST_WAITING {
             self.run_stretch(id, |machine| machine.go_on_from(from));
             self.finish_stretch(id, deadline);
@@ -196,29 +200,19 @@ impl Driver<'_> {
         self.react();
     }
 
-    fn run_stretch(&mut self, id: CallId, begin: impl FnOnce(&mut Machine<'_>)) {
-        self.resume(id, |machine| {
-            machine.begin_stretch();
-            begin(machine);
-        });
-    }
-
     fn attempt(&mut self, id: CallId, from: EventId, deadline: EventId, keeps_order: bool) {
-        let Some(before) = self.in_flight.get(&id).map(|call| call.task.clone()) else { return };
-        let world = &mut self.machine.world;
-        let (objects, singletons) = (world.heap.object_count(), world.singletons.clone());
-        let mark = world.heap.mark();
-        self.run_stretch(id, |machine| machine.go_on_from(from));
+        let objects = self.machine.world.heap.object_count();
+        let Some(trial) = self.try_stretch(id, from) else { return };
         let is_early = keeps_order && self.must_let_others_pass(from);
-        let is_long = self.in_flight[&id].task.budget + LONGEST_ATTEMPT < before.budget;
+        let is_long = self.in_flight[&id].task.budget + LONGEST_ATTEMPT < trial.before.budget;
         if is_long || !is_early && self.leads_to(id, deadline) {
-            self.machine.world.heap.keep(mark);
+            self.machine.world.heap.keep(trial.mark);
             return self.finish_stretch(id, deadline);
         }
-        self.machine.world.heap.roll_back(mark);
-        self.machine.world.singletons = singletons;
-        let Some(call) = self.in_flight.get_mut(&id) else { return };
-        let tried = std::mem::replace(&mut call.task, before);
+        let (Some(tried), Some(call)) = (self.take_back(id, trial), self.in_flight.get_mut(&id))
+        else {
+            return;
+        };
         let existed = |touch: &&Touch| touch.object.index() < objects;
         let touches: Vec<Touch> =
             tried.footprint.of_latest_stretch().iter().filter(existed).copied().collect();
@@ -254,40 +248,6 @@ impl Driver<'_> {
                     || self.is_the_jvms_business(&classes[timeline[frame].method])
             }
             _ => task.lost.is_some(),
-        }
-    }
-}
-
-impl Machine<'_> {
-    pub(super) fn begin_stretch(&mut self) {
-        self.stamps.begin_stretch();
-        self.task.footprint.begin_stretch();
-        self.task.has_trespassed = false;
-        self.world.heap.publish();
-    }
-
-    /// Makes the call of a `Call` event, or takes the outcome of a callback.
-    pub(super) fn go_on_from(&mut self, event: EventId) {
-        let (classes, timeline) = (self.classes, self.timeline);
-        let (value, source) = (self.shadow(timeline[event].value()), Source::event(event));
-        self.task.state = State::Running;
-        match (timeline[event].what, value) {
-            (What::Return(frame), _) => {
-                let returns = classes[timeline[frame].method].signature.result != Kind::Void;
-                self.task.stack.extend(returns.then_some(Operand { value, source }));
-            }
-            (What::Unwind(_), Value::Ref(exception)) => self.throw(exception, source),
-            _ => {
-                let Some(step) = timeline[event].step else { return };
-                let host = timeline.method_of(classes, step);
-                match timeline.op_of(classes, event) {
-                    Some(Op::Invoke(kind, method)) => self.invoke(*kind, method, host.class),
-                    Some(Op::InvokeDynamic(site)) => {
-                        self.invoke_dynamic(site, (host.id, timeline[event].pc.into()))
-                    }
-                    _ => {}
-                }
-            }
         }
     }
 }

@@ -4,6 +4,9 @@
 //! is *exposed*, for good and with all that it holds, since the code may have kept it. A slot of
 //! an exposed object is in doubt from the next loss until it is written again. An unknown
 //! reference can only be to an exposed object.
+//!
+//! What a jar's static fields lead to is exposed from the start, but the JDK cannot name it. So it
+//! is in doubt only once it is handed over, or code outside the JDK has been lost.
 
 use super::layered::Layered;
 use super::{Cell, Heap, Role, Shadow, ShadowId, Start, VersionId, Writer};
@@ -36,12 +39,16 @@ pub struct Access {
     pub shared: bool,
     /// It was part of a class initialiser, whose tables can otherwise be trusted.
     pub spoiled: bool,
+    /// It is not given the object, but can find it from a jar's static field.
+    pub by_name: bool,
 }
 
 /// For each kind of access, how many losses had happened when it began.
 #[derive(Clone, Copy, Debug)]
 pub struct Exposure {
     exposed: u32,
+    /// Exposed otherwise than by name.
+    handed: u32,
     opened: u32,
     shared: u32,
     spoiled: bool,
@@ -52,11 +59,18 @@ pub struct Exposure {
 }
 
 impl Exposure {
-    pub fn at_birth(exposed: bool) -> Self {
-        let exposed = if exposed { 0 } else { NEVER };
-        let (opened, shared) = (NEVER, NEVER);
-        Self { exposed, opened, shared, spoiled: false, companion: None, jdk_constant: false }
-    }
+    pub const PRIVATE: Self = Self {
+        exposed: NEVER,
+        handed: NEVER,
+        opened: NEVER,
+        shared: NEVER,
+        spoiled: false,
+        companion: None,
+        jdk_constant: false,
+    };
+    pub const BY_NAME: Self = Self { exposed: 0, ..Self::PRIVATE };
+    pub const PUBLIC: Self = Self { handed: 0, ..Self::BY_NAME };
+    pub const JDK_CONSTANT: Self = Self { jdk_constant: true, ..Self::PUBLIC };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -122,6 +136,8 @@ pub struct Losses {
 pub struct Summary {
     /// For each reach, the number of losses up to the latest that had at least that reach.
     latest: [u32; 4],
+    /// How many had happened before the first in code that can name a jar's static fields.
+    before_jars: Option<u32>,
     /// What lost code has been given a way to name, and how many losses had happened by then.
     named: Arc<FxHashMap<Named, u32>>,
 }
@@ -167,6 +183,9 @@ impl Heap {
     pub(crate) fn add_loss(&mut self, loss: Loss) {
         let count = self.losses.all.push(loss) as u32 + 1;
         self.losses.summary.latest[..=loss.reach as usize].fill(count);
+        if loss.reach >= Reach::Fields {
+            self.losses.summary.before_jars.get_or_insert(count - 1);
+        }
     }
 
     pub fn is_exposed(&self, object: ShadowId) -> bool {
@@ -234,6 +253,7 @@ impl Heap {
             let object = &self[id];
             let old = object.exposure;
             let adds_nothing = old.exposed <= now
+                && (access.by_name || old.handed <= now)
                 && (!access.opened || old.opened <= now)
                 && (!access.shared || old.shared <= now)
                 && (!access.spoiled || old.spoiled);
@@ -252,6 +272,7 @@ impl Heap {
             let begun = |since: u32, granted: bool| if granted { since.min(now) } else { since };
             self.object_mut(id).exposure = Exposure {
                 exposed: old.exposed.min(now),
+                handed: begun(old.handed, !access.by_name),
                 opened: begun(old.opened, access.opened),
                 shared: begun(old.shared, access.shared),
                 spoiled: old.spoiled || access.spoiled,
@@ -343,12 +364,17 @@ impl Heap {
         value: Value,
         writer: Writer,
     ) {
-        let Exposure { exposed, opened, shared, spoiled, .. } = self[cell.object].exposure;
+        let Exposure { exposed, handed, opened, shared, spoiled, .. } = self[cell.object].exposure;
         if exposed == NEVER || value.object().is_none() {
             return;
         }
         let spoiled = spoiled && writer == Writer::Initialiser;
-        let access = Access { opened: opened != NEVER, shared: shared != NEVER, spoiled };
+        let access = Access {
+            opened: opened != NEVER,
+            shared: shared != NEVER,
+            spoiled,
+            by_name: handed == NEVER,
+        };
         if access.opened || self.field_of(classes, cell).is_none_or(|field| !field.in_application) {
             self.expose(classes, value, access);
         }
@@ -361,7 +387,9 @@ impl Heap {
         version: Option<VersionId>,
     ) -> impl Iterator<Item = Threat> + use<> {
         let object = &self[cell.object];
-        let exposure = object.exposure;
+        let mut exposure = object.exposure;
+        let by_name = exposure.exposed.max(self.losses.summary.before_jars.unwrap_or(NEVER));
+        exposure.exposed = exposure.handed.min(by_name);
         let written = version.map(|version| &self[version]).filter(|version| !version.initial);
         let since = written.map_or(object.losses_at_birth, |version| version.losses_before);
         let timeless =
@@ -402,7 +430,7 @@ impl Heap {
             // The tables that class initialisers build are constants in all but name.
             None if timeless && !exposure.spoiled => [None, None],
             // Another thread may write after this version, though its loss came before.
-            _ if exposure.shared != NEVER => {
+            _ if exposure.shared != NEVER && exposure.exposed != NEVER => {
                 let from = exposure.shared.min(exposure.exposed.max(since));
                 [Some(Threat { reach: Reach::Exposed, from }), threat(Reach::Everything, 0)]
             }

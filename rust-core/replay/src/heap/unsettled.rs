@@ -7,7 +7,7 @@
 
 use super::doubt::is_task;
 use super::{Cell, Heap, Role, ShadowId, VersionId, Writer};
-use recov_bytecode::{Classes, Origin};
+use recov_bytecode::{Classes, Kind, Origin};
 use recov_timeline::EventId;
 use rustc_hash::FxHashSet;
 
@@ -58,9 +58,16 @@ impl Heap {
         (!is_settled).then_some(unsettled.choice)
     }
 
+    /// A static number of the JDK, or one in an object that it shares: the count of its pools, say.
+    pub(crate) fn is_jdk_counter(&self, classes: &Classes, cell: Cell) -> bool {
+        let (object, class) = (&self[cell.object], &classes[self[cell.object].class]);
+        let is_static = object.role == Role::Statics || object.exposure.jdk_constant;
+        is_static && class.origin == Origin::Jdk && self.kind_of(classes, cell) != Kind::Reference
+    }
+
     /// The choice that leaves it open whether a write to the object at `time` is the last.
     #[inline]
-    pub(crate) fn choice_around(&self, object: ShadowId, time: EventId) -> Option<Choice> {
+    pub fn choice_around(&self, object: ShadowId, time: EventId) -> Option<Choice> {
         let unsettled = self[object].unsettled?;
         (unsettled.from <= time && unsettled.until.is_none_or(|until| time < until))
             .then_some(unsettled.choice)

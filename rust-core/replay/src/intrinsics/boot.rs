@@ -1,8 +1,8 @@
 //! The few results of the JDK's boot that its classes ask for. Replay does not repeat the boot.
 
 use super::{Done, Intrinsic, Outcome, nothing, value, yes, zero};
-use crate::machine::{Machine, Operand, Singleton, Task, UNKNOWN};
-use crate::{Value, Writer};
+use crate::machine::{Machine, Operand, Singleton, UNKNOWN};
+use crate::{Role, Value};
 use recov_bytecode::{Class, Kind, Method};
 
 pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
@@ -26,6 +26,14 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         // What the JDK derives from these at boot is among the recorded statics.
         ("jdk/internal/misc/VM", "getSavedProperty") => zero,
         ("jdk/internal/misc/VM", "initialize" | "initializeFromArchive") => nothing,
+        ("jdk/internal/misc/VM", "isSystemDomainLoader") => |machine, _, arguments| {
+            let role = arguments[0].value.object().map(|loader| machine.world.heap[loader].role);
+            value(match (arguments[0].value, role) {
+                (Value::Null, _) => Value::Int(1),
+                (_, Some(Role::Loader(_))) => Value::Int(0),
+                _ => Value::Unknown,
+            })
+        },
         // Without an archive, a class builds the same objects itself.
         ("jdk/internal/misc/CDS", _) if method.signature.result != Kind::Reference => zero,
         // Its checks write nothing, and one that failed would show in the trace.
@@ -35,10 +43,6 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
             "getStackAccessControlContext" | "getInheritedAccessControlContext",
         ) => zero,
         ("java/security/AccessController", "ensureMaterializedForStackWalk") => nothing,
-        ("java/util/Locale", "getDefault") if method.signature.parameters.is_empty() => {
-            default_locale
-        }
-        ("java/nio/charset/Charset", "defaultCharset") => default_charset,
         ("java/lang/StringUTF16", "isBigEndian") => zero,
         ("java/util/concurrent/atomic/AtomicLong", "VMSupportsCS8") => yes,
         _ => return None,
@@ -58,38 +62,4 @@ fn java_lang_access<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand])
 fn instance<'c>(machine: &mut Machine<'c>, class: &Class) -> Outcome<'c> {
     let make = |machine: &mut Machine<'c>| machine.as_the_jvm(|machine| machine.new_object(class));
     value(Value::Ref(machine.singleton(Singleton::Instance(class.id), make)))
-}
-
-/// The one that the program has set, or else one with the recorded language and country.
-fn default_locale<'c>(machine: &mut Machine<'c>, method: &'c Method, _: &[Operand]) -> Outcome<'c> {
-    let classes = machine.classes;
-    let set = machine.get_static(classes.find_field(method.class, "defaultLocale").ok_or(UNKNOWN)?);
-    if !set.source.is_none() {
-        return Ok(Done::Value(set));
-    }
-    value(Value::Ref(machine.singleton(Singleton::Instance(method.class), |machine| {
-        let interrupted =
-            std::mem::replace(&mut machine.task, Task::new(Writer::Initialiser, None, 0));
-        let base = machine.foreign(classes.named("sun/util/locale/BaseLocale"));
-        for (field, property) in [("language", "user.language"), ("region", "user.country")] {
-            let text = machine.intern(&classes.trace().header.setting(property).into());
-            machine.set_named(base, field, Operand::reference(text));
-        }
-        let locale = machine.foreign(&classes[method.class]);
-        machine.set_named(locale, "baseLocale", Operand::reference(base));
-        machine.world.heap.object_mut(locale).exposure.jdk_constant = true;
-        machine.task = interrupted;
-        locale
-    })))
-}
-
-fn default_charset<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -> Outcome<'c> {
-    let classes = machine.classes;
-    let class = classes.named(match classes.trace().header.setting("file.encoding") {
-        "UTF-8" => "sun/nio/cs/UTF_8",
-        "ISO-8859-1" => "sun/nio/cs/ISO_8859_1",
-        "US-ASCII" | "ANSI_X3.4-1968" => "sun/nio/cs/US_ASCII",
-        _ => return Err(UNKNOWN),
-    });
-    Ok(Done::Value(machine.get_static(classes.find_field(class.id, "INSTANCE").ok_or(UNKNOWN)?)))
 }

@@ -5,7 +5,7 @@ use crate::machine::{Fault, Machine, Operand, Singleton, UNKNOWN};
 use crate::{Role, Value};
 use recov_bytecode::{Class, ClassId, Flags, Method, Origin};
 
-const IN_BASE_MODULE: [&str; 8] = [
+const IN_BASE_MODULE: [&str; 9] = [
     "java/lang/",
     "java/util/",
     "java/io/",
@@ -13,6 +13,7 @@ const IN_BASE_MODULE: [&str; 8] = [
     "java/time/",
     "java/math/",
     "java/text/",
+    "sun/nio/",
     "sun/reflect/",
 ];
 

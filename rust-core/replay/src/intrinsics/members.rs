@@ -69,27 +69,46 @@ fn declared<'c>(
     let public_only = arguments[1].number()? != 0;
     let is_listed = |flags: Flags| !public_only || flags.any(Flags::PUBLIC);
     let element = native.signature.result_type().get(1..).map_or(FIELD, class_of_descriptor);
+    let mut methods: Vec<&Method> = classes
+        .methods_of(class)
+        .filter(|method| {
+            element != FIELD
+                && is_listed(method.flags)
+                && !method.is_class_initialiser()
+                && method.is_constructor() == (element == CONSTRUCTOR)
+        })
+        .collect();
+    let is_in_order = put_in_order(machine, &mut methods);
     let list = |machine: &mut Machine<'c>| {
-        let members: Vec<ShadowId> = if element == FIELD {
-            let fields = classes.fields_of(class).enumerate().filter(|one| is_listed(one.1.flags));
-            fields.map(|(slot, field)| describe_field(machine, slot, field)).collect()
-        } else {
-            let methods = classes.methods_of(class).filter(|method| {
-                is_listed(method.flags)
-                    && !method.is_class_initialiser()
-                    && method.is_constructor() == (element == CONSTRUCTOR)
-            });
-            methods.map(|method| describe_method(machine, method)).collect()
-        };
-        machine.array_of(element, &members.into_iter().map(Value::Ref).collect::<Vec<_>>())
+        let fields = classes
+            .fields_of(class)
+            .enumerate()
+            .filter(|one| element == FIELD && is_listed(one.1.flags));
+        let mut members: Vec<Value> =
+            fields.map(|(slot, field)| Value::Ref(describe_field(machine, slot, field))).collect();
+        members.extend(methods.iter().map(|method| Value::Ref(describe_method(machine, method))));
+        machine.array_of(element, &members)
     };
     let key = Singleton::Members(native.id, class.id, public_only);
     let array = machine.singleton(key, |machine| machine.as_the_jvm(list));
-    let is_chosen =
-        element != FIELD && machine.world.heap[array].length > 1 && shows_order(machine);
+    let is_chosen = !is_in_order && shows_order(machine);
     let source =
         arguments[0].source.computed().guess_if(is_chosen && machine.choose(Choice::Layout));
     Ok(Done::Value(Operand { value: Value::Ref(array), source }))
+}
+
+/// Says whether the trace holds the order.
+fn put_in_order(machine: &mut Machine<'_>, methods: &mut [&Method]) -> bool {
+    let [first, _, ..] = methods else { return true };
+    let Some(loaded) = machine.as_loaded(first.class) else { return false };
+    let place = |method: &&Method| {
+        let is_it = |listed: &String| {
+            listed.strip_prefix(&method.name) == Some(&method.signature.descriptor)
+        };
+        loaded.method_order.iter().position(is_it)
+    };
+    methods.sort_by_cached_key(place);
+    place(&methods[0]).is_some()
 }
 
 /// The JDK's own parser of annotations looks methods up by name.

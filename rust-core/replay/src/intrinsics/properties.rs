@@ -2,7 +2,7 @@
 
 use super::classes::{calling_class, string_argument};
 use super::{Done, Intrinsic, Outcome};
-use crate::machine::{Fault, Machine, Operand, Singleton, UNKNOWN};
+use crate::machine::{Fault, Machine, Operand, Singleton, UNKNOWN, generated};
 use crate::{Cell, Source, Value, Writer};
 use recov_bytecode::{Method, Origin};
 
@@ -63,12 +63,17 @@ fn set<'c>(machine: &mut Machine<'c>, method: &'c Method, arguments: &[Operand])
     Ok(Done::Value(held))
 }
 
-/// Whoever holds the table may change any of them. The JDK only reads it.
+/// Whoever holds the table may change any of them. The JDK only looks names up in it.
 fn hand_out<'c>(machine: &mut Machine<'c>, method: &'c Method, _: &[Operand]) -> Outcome<'c> {
-    if machine.classes[calling_class(machine, 0)?].origin != Origin::Jdk {
+    let classes = machine.classes;
+    if classes[calling_class(machine, 0)?].origin != Origin::Jdk {
         machine.singleton(Singleton::Instance(method.class), |machine| {
-            machine.foreign(machine.classes.named("java/util/Properties"))
+            machine.foreign(&classes[method.class])
         });
+        return Err(UNKNOWN);
     }
-    Err(UNKNOWN)
+    let key = Singleton::Instance(classes.named("java/util/Properties").id);
+    let table =
+        machine.singleton(key, |machine| machine.foreign(generated::system_properties(classes)));
+    super::value(Value::Ref(table))
 }

@@ -11,8 +11,7 @@ const HOLDER: &str = "java/lang/Thread$FieldHolder";
 const CONTAINER: &str = "jdk/internal/vm/SharedThreadContainer";
 const NORMAL_PRIORITY: i32 = 5;
 /// What a new thread takes from its maker or from the JVM.
-const INHERITED: [&str; 5] =
-    ["group", "tid", "contextClassLoader", "inheritableThreadLocals", "scopedValueBindings"];
+const INHERITED: [&str; 4] = ["group", "tid", "contextClassLoader", "scopedValueBindings"];
 
 pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
     Some(match (class, method.name.as_str()) {
@@ -26,10 +25,8 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         (THREAD, "setPriority") => set_priority,
         (THREAD, "holdsLock" | "getThreadGroup" | "genThreadName") => unknowable,
         (THREAD, "setNativeName" | "checkAccess") => nothing,
-        ("java/util/concurrent/locks/LockSupport", "getThreadId") => |machine, _, arguments| {
-            let number = arguments[0].target()?.index() as i64;
-            Ok(Done::Value(machine.chosen(Value::Long(number), Choice::Layout)))
-        },
+        (THREAD, "getId" | "threadId")
+        | ("java/util/concurrent/locks/LockSupport", "getThreadId") => id,
         // The JVM lists the threads of each pool, for its thread dumps.
         (CONTAINER, "create") => |machine, method, _| {
             value(Value::Ref(machine.new_object(&machine.classes[method.class])))
@@ -46,6 +43,15 @@ pub fn current(machine: &mut Machine<'_>) -> Result<ShadowId, Fault> {
     }
     let thread = machine.task.thread.and_then(|thread| machine.timeline[thread].object);
     Ok(machine.shadow_of(thread.ok_or(UNKNOWN)?))
+}
+
+/// Locks and caches only tell threads apart by it.
+fn id<'c>(machine: &mut Machine<'c>, method: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    if machine.task.frames.is_empty() {
+        return unknowable(machine, method, arguments);
+    }
+    let number = arguments[0].target()?.index() as i64;
+    Ok(Done::Value(machine.chosen(Value::Long(number), Choice::Layout)))
 }
 
 /// The one that the public constructors end in.

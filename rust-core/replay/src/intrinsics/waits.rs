@@ -138,17 +138,21 @@ fn is_interrupted<'c>(
 
 /// Where the time only decides how long to wait, any steady clock gives a run that could be.
 fn clock<'c>(machine: &mut Machine<'c>, method: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
-    let caller = machine.task.frames.last().map(|frame| &machine.classes[frame.method.class]);
-    let only_waits = caller.is_some_and(|class| {
-        class.package().starts_with("java/util/concurrent") && !class.name.contains("Random")
-            || class.name.starts_with("java/util/Timer")
-    });
-    if !only_waits || !machine.task.writer.is_replayed() {
+    if !is_called_for_concurrency(machine) || !machine.task.writer.is_replayed() {
         return unknowable(machine, method, arguments);
     }
     machine.pass_time(1);
     let unit = if method.name == "nanoTime" { 1 } else { NANOS_IN_MILLI };
     Ok(Done::Value(machine.chosen(Value::Long(machine.world.clock / unit), Choice::Timing)))
+}
+
+/// By the JDK's locks, queues, pools and timers.
+fn is_called_for_concurrency(machine: &Machine<'_>) -> bool {
+    let caller = machine.task.frames.last().map(|frame| &machine.classes[frame.method.class]);
+    caller.is_some_and(|class| {
+        class.package().starts_with("java/util/concurrent") && !class.name.contains("Random")
+            || class.name.starts_with("java/util/Timer")
+    })
 }
 
 impl Machine<'_> {

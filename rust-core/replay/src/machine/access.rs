@@ -2,7 +2,7 @@
 
 use super::{Machine, Operand};
 use crate::heap::Reach;
-use crate::{Cell, Reason, Role, ShadowId, Source, Value, Writer};
+use crate::{Cell, Choice, Reason, Role, ShadowId, Source, Value, Writer};
 use recov_bytecode::{Field, Kind, Origin};
 use recov_timeline::{EventId, Place};
 
@@ -50,6 +50,10 @@ impl Machine<'_> {
         };
         let raced = matches!((me, writer), (Writer::Library(call), Writer::Application(other)) if self.timeline.overlap(call, other));
         let choice = heap.choice_behind(classes, cell, head, self.now).filter(|_| writer != me);
+        // Any value that the JDK's own counters and flags can have gives a run that could be.
+        let is_free = doubted && me.is_replayed() && heap.is_jdk_counter(classes, cell);
+        let (doubted, choice) =
+            (doubted && !is_free, choice.max(is_free.then_some(Choice::Layout)));
         let guess = doubted || raced || address.is_guess() || inherited.is_guess();
         let value = heap.peek(classes, cell);
         // Asked about a string itself, one means its characters. Elsewhere a string is one value.
@@ -75,7 +79,7 @@ impl Machine<'_> {
             inherited
         } else {
             let version = heap.present(classes, cell);
-            self.task.examined.note_slot(version);
+            self.task.examined.slots.note(Source::version(version));
             Source::version(version)
         };
         let is_open = choice.is_some_and(|choice| self.choose(choice));

@@ -11,37 +11,42 @@ const MOST_SLOTS: usize = 32;
 
 #[derive(Clone, Default)]
 pub struct Examined {
-    pub slots: Vec<VersionId>,
+    pub slots: Latest,
+    /// Those that it branched on.
+    pub tested: Latest,
     /// The slots that held the lambdas that it called.
-    functions: Vec<VersionId>,
+    pub functions: Latest,
     /// What its branches rested on, once it has called application code.
     pub tests: Option<Source>,
     /// The decision to which a returned constant was last put down.
     pub decision: Source,
 }
 
-impl Examined {
+/// The versions written last, of all that it is given.
+#[derive(Clone, Default)]
+pub struct Latest(Vec<VersionId>);
+
+impl Latest {
     #[inline]
-    pub fn note_slot(&mut self, version: VersionId) {
-        if self.slots.len() == MOST_SLOTS * 8 {
-            self.trim();
+    pub fn note(&mut self, source: Source) {
+        if let Some(Leaf::Version(version)) = source.leaf() {
+            if self.0.len() == MOST_SLOTS * 8 {
+                self.trim();
+            }
+            self.0.push(version);
         }
-        self.slots.push(version);
     }
 
-    pub fn note_function(&mut self, source: Source) {
-        if let Some(Leaf::Version(version)) = source.leaf()
-            && self.functions.len() < MOST_SLOTS
-            && !self.functions.contains(&version)
-        {
-            self.functions.push(version);
-        }
+    /// Latest first.
+    pub fn versions(&mut self) -> &[VersionId] {
+        self.trim();
+        &self.0
     }
 
     fn trim(&mut self) {
-        self.slots.sort_unstable_by(|a, b| b.cmp(a));
-        self.slots.dedup();
-        self.slots.truncate(MOST_SLOTS);
+        self.0.sort_unstable_by(|a, b| b.cmp(a));
+        self.0.dedup();
+        self.0.truncate(MOST_SLOTS);
     }
 }
 
@@ -69,7 +74,8 @@ impl Machine<'_> {
     /// a receiver.
     ///
     /// What was found, or was computed from data, is explained by that. An absence or a count has
-    /// no slot of its own, so every slot that was examined had a part in it.
+    /// no slot of its own, so every slot that was examined had a part in it. A new string's length
+    /// is part of its value, and the call's branches decided that.
     pub fn explain(&mut self, result: Operand, kind: Kind, has_key: bool) -> Source {
         let (heap, examined) = (&mut self.world.heap, &mut self.task.examined);
         // An object that the call made is no surer than the call.
@@ -92,8 +98,13 @@ impl Machine<'_> {
             Some(_) => return result.source,
             None => was_decided && (is_absence || !has_key && kind != Kind::Reference),
         };
-        examined.trim();
-        let slots = if more { &examined.slots } else { &examined.functions };
-        slots.iter().fold(result.source, |all, &version| heap.join(all, Source::version(version)))
+        let is_own_string =
+            is_own && result.value.object().is_some_and(|one| heap[one].class == self.string.id);
+        let tested = if is_own_string { examined.tested.versions() } else { &[] };
+        let slots = if more { examined.slots.versions() } else { examined.functions.versions() };
+        slots
+            .iter()
+            .chain(tested)
+            .fold(result.source, |all, &version| heap.join(all, Source::version(version)))
     }
 }

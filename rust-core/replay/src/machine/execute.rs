@@ -211,6 +211,8 @@ impl<'c> Machine<'c> {
         // Kept apart until they are needed: most decisions are soon superseded.
         if !is_check {
             frame.decider = (a, b);
+            self.task.examined.tested.note(a);
+            self.task.examined.tested.note(b);
             if let Some(tests) = &mut self.task.examined.tests {
                 let test = self.world.heap.join(a, b);
                 *tests = self.world.heap.join(*tests, test);

@@ -114,6 +114,25 @@ pub fn thread_local_initialiser(classes: &Classes) -> &Class {
     classes.generate(classes.named(LOCAL).id, file, |_| vec![Code::generated(1, ops)])
 }
 
+/// A `Properties` whose `getProperty` is `System`'s.
+pub fn system_properties(classes: &Classes) -> &Class {
+    const STRING: &str = "Ljava/lang/String;";
+    let signatures =
+        [1, 2].map(|count| Signature::new(format!("({}){STRING}", STRING.repeat(count))));
+    let methods =
+        signatures.iter().map(|one| member("getProperty", &one.descriptor, Flags::PUBLIC));
+    let mut file = class_file("java/lang/System$$Dynamic".to_owned(), vec![], methods.collect());
+    file.parent = Some("java/util/Properties".to_owned());
+    let body = |signature: &Signature| {
+        let get =
+            call(Invoke::Static, "java/lang/System", "getProperty", signature.descriptor.clone());
+        Code::generated(3, loads(signature, 1).chain([get, RETURN_VALUE]).collect())
+    };
+    classes.generate(classes.named("java/lang/System").id, file, |_| {
+        signatures.iter().map(body).collect()
+    })
+}
+
 /// Boxes, unboxes or widens the top of the stack.
 fn adapt(ops: &mut Vec<Op>, from: &str, to: Kind) {
     match (Kind::of(from), to) {

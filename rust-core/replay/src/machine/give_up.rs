@@ -148,7 +148,7 @@ impl<'c> Machine<'c> {
     pub fn expose(&mut self, held: &[Operand], reach: Reach) {
         let spoiled = self.task.writer == Writer::Initialiser;
         let shared = self.task.own_thread.is_some();
-        let access = Access { opened: reach >= Reach::Fields, shared, spoiled };
+        let access = Access { opened: reach >= Reach::Fields, shared, spoiled, by_name: false };
         if self.task.on_console {
             return;
         }

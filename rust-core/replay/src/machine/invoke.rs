@@ -46,7 +46,7 @@ impl<'c> Machine<'c> {
                     self.rely_on(receiver.source);
                 }
                 if self.classes[class].origin == Origin::Generated {
-                    self.task.examined.note_function(receiver.source);
+                    self.task.examined.functions.note(receiver.source);
                 }
                 if self.classes[class].rewritten
                     && (self.scratch || !method.recorded)
@@ -87,6 +87,11 @@ impl<'c> Machine<'c> {
             let arguments = self.task.take(count);
             let callee = (class.id, Some(method));
             return self.skip_call(callee, &arguments, result, Reason::SwitchedOff);
+        }
+        // A jar's initialiser may set up other classes. The JDK's waits until a field is needed.
+        if class.origin == Origin::Library && (method.flags.is_static() || method.is_constructor())
+        {
+            self.statics_of(class);
         }
         let find = || intrinsics::find(class, method);
         if let Some(intrinsic) = *self.memo.intrinsics.entry(method.id).or_insert_with(find) {

@@ -4,7 +4,7 @@ use super::{Fault, Machine};
 use crate::Reason;
 
 /// Instructions for one class initialiser, for all of them, and for each once those are spent.
-pub const ONE_INITIALISER: u64 = 5_000_000;
+pub const ONE_INITIALISER: u64 = 20_000_000;
 pub const ALL_INITIALISERS: u64 = 200_000_000;
 pub const LAST_INITIALISERS: u64 = 20_000;
 /// Past this, the real call would have overflowed its stack, or replay has gone astray.

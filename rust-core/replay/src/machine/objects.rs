@@ -2,11 +2,12 @@
 
 use super::access::Fault;
 use super::{Machine, Operand, Singleton};
-use crate::heap::Start;
+use crate::heap::{Exposure, Start};
 use crate::{Cell, Choice, Role, ShadowId, Source, Value, Writer};
 use recov_bytecode::{Class, ClassId, Kind, Op, Origin};
 use recov_timeline::{Content, EventId, ObjectId, What};
-use recov_trace::Text;
+use recov_trace::{LoadedClass, Text};
+use rustc_hash::FxHashMap;
 
 /// The fields of `Class` that are not caches. Intrinsics answer for most of them.
 const SET_BY_THE_JVM: [&str; 9] = [
@@ -21,10 +22,12 @@ const SET_BY_THE_JVM: [&str; 9] = [
     "primitive",
 ];
 
-impl Machine<'_> {
+impl<'c> Machine<'c> {
     pub fn allocate(&mut self, class: &Class, length: u32, start: Start) -> ShadowId {
         let object = self.world.heap.allocate(class.id, length, start, self.task.writer, self.now);
-        self.world.heap.object_mut(object).exposure.jdk_constant = self.task.initialises_jdk_class;
+        if self.task.initialises_jdk_class {
+            self.world.heap.object_mut(object).exposure = Exposure::JDK_CONSTANT;
+        }
         object
     }
 
@@ -107,15 +110,23 @@ impl Machine<'_> {
         let Role::Mirror(class) = shadow.role else {
             return timeline[shadow.known_as?].identity_hash;
         };
-        // The application may come to hold a class long after a library has hashed it.
-        let hashes = self.memo.class_hashes.get_or_insert_with(|| {
-            let classes = timeline.objects.iter().filter_map(|object| match object.content {
-                Content::Class(class) => Some((class, object.identity_hash?)),
-                _ => None,
-            });
-            classes.collect()
+        let met = shadow.known_as.and_then(|known| timeline[known].identity_hash);
+        met.or_else(|| Some(self.as_loaded(class)?.identity_hash))
+    }
+
+    /// `None` if the trace ends early, or several classes had its name.
+    pub fn as_loaded(&mut self, class: ClassId) -> Option<&'c LoadedClass> {
+        let by_name = self.memo.loaded_classes.get_or_insert_with(|| {
+            let mut by_name = FxHashMap::default();
+            for class in &self.classes.trace().loaded_classes {
+                let entry = by_name.entry(class.name.as_str()).or_insert(Some(class));
+                *entry = entry
+                    .filter(|earlier| earlier.identity_hash == class.identity_hash)
+                    .and(Some(class));
+            }
+            by_name
         });
-        hashes.get(&class).copied()
+        *by_name.get(self.classes[class].name.as_str())?
     }
 
     pub fn mirror(&mut self, class: ClassId) -> ShadowId {
@@ -251,7 +262,10 @@ impl Machine<'_> {
         if class.id == self.string.id || class.boxes.is_some() {
             self.world.heap.object_mut(object).role = Role::Immutable;
         } else if class.known_to_collector {
-            self.world.heap.unsettle([object], Choice::Timing, (EventId::new(0), None), &mut None);
+            // A soft reference is a cache, and whether it is cleared changes no result.
+            let is_soft = self.classes.extends(class.id, "java/lang/ref/SoftReference");
+            let choice = if is_soft { Choice::Layout } else { Choice::Timing };
+            self.world.heap.unsettle([object], choice, (EventId::new(0), None), &mut None);
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use super::limits::{LAST_INITIALISERS, ONE_INITIALISER};
 use super::{Machine, Operand, Singleton, State, Task};
-use crate::heap::{Reach, Start};
+use crate::heap::{Exposure, Reach, Start};
 use crate::{Cell, Role, ShadowId, Source, Value, Writer};
-use recov_bytecode::{Class, Field, Kind, Origin};
+use recov_bytecode::{Class, Field, Flags, Kind, Origin};
 use recov_timeline::EventId;
 use recov_trace::{StaticValue, Trace};
 use rustc_hash::FxHashMap;
@@ -15,6 +15,8 @@ const DEEPEST_INITIALISER: usize = 48;
 const SET_UP_BY_THE_JVM: &str = "java/lang/System";
 /// Other classes' initialisers each fill in one of its fields, once.
 const FILLED_IN_ONCE: &str = "jdk/internal/access/SharedSecrets";
+
+const COMMON_POOL: &str = "java/util/concurrent/ForkJoinPool";
 
 /// The JDK's statics as the agent found them.
 pub struct Recorded<'c> {
@@ -66,9 +68,16 @@ impl Machine<'_> {
         let is_switch = || {
             field.kind == Kind::Boolean && self.recorded_statics.get(class, &field.name).is_some()
         };
+        // What the JDK shares and replaces, it keeps in volatile fields.
+        let is_jdk_constant = || {
+            self.classes[field.class].origin == Origin::Jdk
+                && operand.value.object().is_some()
+                && !field.flags.any(Flags::VOLATILE)
+                && !self.world.heap.is_spoiled(cell.object)
+        };
         if operand.source.is_guess()
             && operand.source.is_none()
-            && (class == FILLED_IN_ONCE || is_switch())
+            && (class == FILLED_IN_ONCE || is_switch() || is_jdk_constant())
         {
             operand.source = Source::NONE;
         }
@@ -113,8 +122,16 @@ impl Machine<'_> {
         let length = class.statics.len() as u32;
         let holder = self.world.heap.allocate(class.id, length, start, maker, EventId::new(0));
         self.world.heap.object_mut(holder).role = Role::Statics;
+        if class.origin == Origin::Jdk {
+            self.world.heap.object_mut(holder).exposure = Exposure::PUBLIC;
+        }
         self.keep(key, holder);
 
+        if let Some(parent) =
+            class.parent.filter(|&parent| self.classes[parent].origin == Origin::Library)
+        {
+            self.statics_of(&self.classes[parent]);
+        }
         let budget = self.initialiser_budget.clamp(LAST_INITIALISERS, ONE_INITIALISER);
         let mut initialising = Task::new(Writer::Initialiser, self.task.thread, budget);
         initialising.initialises_jdk_class = class.origin == Origin::Jdk;
@@ -133,6 +150,9 @@ impl Machine<'_> {
             }
         }
         self.forget_what_boot_changed(class, holder);
+        if class.name == COMMON_POOL {
+            self.keep_pool_private(holder);
+        }
         self.task = interrupted;
         holder
     }
@@ -153,7 +173,26 @@ impl Machine<'_> {
         }
     }
 
-    /// The JDK's boot went on to assign variables that its initialisers had left empty.
+    /// Unseen code may share the JVM's common pool, but that only changes when and where a task
+    /// runs, which replay chooses anyway.
+    fn keep_pool_private(&mut self, holder: ShadowId) {
+        let mut pending = vec![holder];
+        while let Some(object) = pending.pop() {
+            let heap = &self.world.heap;
+            let held = heap
+                .written_cells(object)
+                .filter_map(|cell| heap.peek(self.classes, cell).object());
+            let parts = held.filter(|&part| {
+                heap.is_exposed(part) && self.class_of(part).name.contains(COMMON_POOL)
+            });
+            for part in parts.collect::<Vec<_>>() {
+                self.world.heap.object_mut(part).exposure = Exposure::PRIVATE;
+                pending.push(part);
+            }
+        }
+    }
+
+    /// The JDK's boot went on to assign variables, but it left the tables of its initialisers alone.
     fn forget_what_boot_changed(&mut self, class: &Class, holder: ShadowId) {
         let at_boot = self
             .recorded_statics
@@ -164,7 +203,10 @@ impl Machine<'_> {
             (0..).zip(&class.statics).filter(|_| at_boot && class.name != FILLED_IN_ONCE)
         {
             let field = &self.classes[field];
-            if !self.classes.is_never_reassigned(field)
+            let held = self.world.heap.peek(self.classes, Cell { object: holder, slot }).object();
+            let is_table = held.is_some_and(|held| self.class_of(held).element_kind.is_some());
+            if !is_table
+                && !self.classes.is_never_reassigned(field)
                 && self.recorded_statics.get(&class.name, &field.name).is_none()
             {
                 self.store(

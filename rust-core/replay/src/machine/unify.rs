@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::heap::{Access, Start};
-use crate::{Role, ShadowId, Value, Writer};
+use crate::{Choice, Role, ShadowId, Value, Writer};
 use recov_bytecode::{Class, Kind};
 use recov_timeline::{Content, ObjectId};
 use recov_trace::Text;
@@ -42,16 +42,23 @@ impl Machine<'_> {
         recorded: recov_timeline::Value,
         chooser: Option<Writer>,
     ) -> Agreement {
-        let is_one_of_many = replayed.object().is_some_and(|object| {
+        let one_of_many = replayed.object().filter(|&object| {
             let shadow = &self.world.heap[object];
             shadow.known_as.is_none()
                 && matches!(shadow.role, Role::Plain | Role::FieldHandle(_) | Role::Executable(_))
                 && shadow.maker.is_replayed()
                 && chooser.is_some_and(|own| own != shadow.maker)
         });
-        if is_one_of_many && self.agreement(replayed, recorded) == Agreement::Same {
-            self.world.heap.expose(self.classes, replayed, Access::default());
-            return Agreement::Open;
+        if let Some(object) =
+            one_of_many.filter(|_| self.agreement(replayed, recorded) == Agreement::Same)
+        {
+            let heap = &mut self.world.heap;
+            if heap.group_of(object).is_none() {
+                heap.expose(self.classes, replayed, Access::default());
+                return Agreement::Open;
+            }
+            // If it is the wrong one, what is written to it later is still in the right group.
+            heap.unsettle([object], Choice::Layout, (self.now, None), &mut None);
         }
         self.unify(replayed, recorded)
     }
@@ -101,7 +108,7 @@ impl Machine<'_> {
         }
     }
 
-    fn enum_name(&self, constant: ShadowId) -> Option<Text> {
+    pub fn enum_name(&self, constant: ShadowId) -> Option<Text> {
         let name = self.world.heap.peek(self.classes, self.declared_cell(constant, "name")?);
         self.text(name.object()?)
     }

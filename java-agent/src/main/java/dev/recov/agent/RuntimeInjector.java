@@ -28,6 +28,7 @@ final class RuntimeInjector extends ClassLoader {
           "Identities",
           "Probes",
           "SystemProperties",
+          "LoadedClasses",
           "Lifecycle");
 
   private RuntimeInjector() {

@@ -37,6 +37,9 @@ public final class Core {
   /** Saves the system properties: names and values, alternating. A withheld value is null. */
   static native void properties(String[] pairs);
 
+  /** Saves each class's name and order of methods, alternating, and its identity hash. */
+  static native void loadedClasses(String[] pairs, int[] hashes);
+
   /** Answers {@code why} about the run so far, as JSON. */
   static native String why(String location, String variable, String call);
 

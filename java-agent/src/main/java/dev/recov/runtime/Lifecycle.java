@@ -18,6 +18,7 @@ public final class Lifecycle implements Runnable {
 
   private final Supplier<Class<?>[]> loadedClasses;
   private final Set<String> saved = new HashSet<>();
+  private final LoadedClasses choices = new LoadedClasses();
 
   private Lifecycle(Supplier<Class<?>[]> loadedClasses) {
     this.loadedClasses = loadedClasses;
@@ -75,7 +76,8 @@ public final class Lifecycle implements Runnable {
   private synchronized void saveJdkState(boolean atStart) {
     List<Class<?>> classes = new ArrayList<>();
     List<String> names = new ArrayList<>();
-    for (Class<?> type : loadedClasses.get()) {
+    Class<?>[] loaded = loadedClasses.get();
+    for (Class<?> type : loaded) {
       if (type.getModule() == Object.class.getModule()
           && !type.isArray()
           && !type.isHidden()
@@ -87,5 +89,8 @@ public final class Lifecycle implements Runnable {
     }
     Core.statics(classes.toArray(new Class<?>[0]), names.toArray(new String[0]), atStart);
     SystemProperties.save();
+    if (!atStart) {
+      choices.save(loaded);
+    }
   }
 }

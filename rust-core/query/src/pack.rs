@@ -1,0 +1,97 @@
+//! `pack`: the classes and sources that questions about a trace need.
+
+use crate::Session;
+use crate::sources::{library_file, qualified_name};
+use recov_bytecode::{Class, Origin};
+use recov_timeline::CallId;
+use recov_trace::{Packed, PackedFile};
+use serde::Serialize;
+use std::collections::{BTreeMap, BTreeSet};
+
+#[derive(Debug, Default, Serialize)]
+pub struct Pack {
+    pub classes: usize,
+    pub sources: usize,
+    /// Why classes that the run used cannot be had.
+    #[serde(skip)]
+    pub problems: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    #[serde(skip)]
+    pub files: Vec<PackedFile>,
+}
+
+impl Session {
+    pub fn pack(&self) -> Pack {
+        self.load_all_that_may_be_needed();
+        let mut pack = Pack::default();
+        for class in self.classes.all() {
+            let kind = match class.origin {
+                Origin::Jdk => Packed::JdkClass,
+                Origin::Library => Packed::JarClass,
+                _ if class.does_not_exist() => Packed::NoSuchClass,
+                _ => continue,
+            };
+            pack.classes += usize::from(
+                self.add(&mut pack.files, kind, &class.name, class.bytes())
+                    && kind != Packed::NoSuchClass,
+            );
+        }
+        for (name, text) in self.source_files() {
+            pack.sources +=
+                usize::from(self.add(&mut pack.files, Packed::Source, &name, text.as_bytes()));
+        }
+        pack.problems.extend(self.classes.jdk_problem().map(str::to_owned));
+        pack.problems.extend(self.classes.jar_problems().iter().map(ToString::to_string));
+        Pack { notes: self.take_notes(), ..pack }
+    }
+
+    fn add(&self, files: &mut Vec<PackedFile>, kind: Packed, name: &str, content: &[u8]) -> bool {
+        let file = PackedFile::new(kind, name, content);
+        if file.is_none() {
+            self.note(format!("{name} is too large to pack"));
+        }
+        file.map(|file| files.push(file)).is_some()
+    }
+
+    /// What the run loaded, and what replay does. A question's expression may go further, mostly
+    /// into the nested classes of those, such as a list's iterator.
+    fn load_all_that_may_be_needed(&self) {
+        let (classes, trace) = (&self.classes, self.classes.trace());
+        self.replay();
+        for class in &trace.library_classes {
+            classes.defined_by(class.loaders.first().copied().unwrap_or_default(), &class.name);
+        }
+        let used: Vec<&Class> = classes.all().collect();
+        for class in used {
+            class.nest.iter().for_each(|member| _ = classes.seen_from(class.id, member));
+        }
+        trace.loaded_classes.iter().for_each(|class| _ = classes.named(&class.name));
+        trace
+            .packed
+            .keys()
+            .filter(|name| !name.contains('.'))
+            .for_each(|name| _ = classes.named(name));
+    }
+
+    /// The application's, and for the model, those of the library methods that it calls.
+    fn source_files(&self) -> BTreeMap<String, String> {
+        let (classes, mut files) = (&self.classes, BTreeMap::new());
+        for class in
+            (0..classes.trace().application_classes.len()).map(|index| classes.application(index))
+        {
+            files.entry(qualified_name(class)).or_insert_with_key(|name| {
+                let lines = self.sources.load(classes, class, name).map_err(|why| self.note(why));
+                lines.ok().map(|lines| lines.join("\n"))
+            });
+        }
+        let calls = (0..self.timeline.calls.len()).map(CallId::new);
+        let callees =
+            calls.filter(|&call| self.is_library_call(call)).filter_map(|call| self.callee(call));
+        for class in callees.map(|method| method.class).collect::<BTreeSet<_>>() {
+            let read = || library_file(classes, &classes[class], &self.options.source_folders);
+            files.entry(qualified_name(&classes[class])).or_insert_with(read);
+        }
+        files.into_iter().filter_map(|(name, text)| Some((name, text?))).collect()
+    }
+}
