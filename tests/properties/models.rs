@@ -59,7 +59,9 @@ impl Program {
 
     /// A value that the next line puts in. The JVM shares the boxes of some, and not of others.
     fn fresh(&mut self) -> Held {
-        Held { value: self.random.i32(125..131), line: self.lines.len() + 1 }
+        // A copy-on-write list does not store a box over itself.
+        let least = if self.variable.contains("CopyOnWrite") { 128 } else { 125 };
+        Held { value: self.random.i32(least..least + 6), line: self.lines.len() + 1 }
     }
 
     /// Asks either about a call that the program makes, or about one that only replay does.

@@ -33,7 +33,7 @@ pub struct Supplies {
     stored: FxHashMap<(u32, Datum, Option<SlotKind>), Vec<EventId>>,
     /// To calls that might have stored it, had threads gone otherwise.
     given: FxHashMap<Datum, Vec<EventId>>,
-    /// When a library moved values about, in order.
+    /// The calls that moved values about, in order.
     moved: FxHashMap<(u32, SlotKind), Vec<EventId>>,
 }
 
@@ -122,14 +122,14 @@ impl Session {
     /// the same ones that move.
     fn may_have_moved(&self, id: VersionId, time: EventId) -> bool {
         let heap = self.heap();
-        let (cell, since) = (heap[id].cell, heap[heap[id].moved_from.unwrap_or(id)].at);
+        let (cell, since) = (heap[id].cell, heap[heap[id].moved_from.unwrap_or(id)].writer.event());
         let is_own_field =
             heap.field_of(&self.classes, cell).is_some_and(|field| field.in_application);
         let group = heap.group_of(cell.object).filter(|_| !is_own_field);
         let moves =
             group.and_then(|group| self.supplies().moved.get(&(group, self.slot_kind(cell))));
         moves.is_some_and(|moves| {
-            moves.get(moves.partition_point(|&at| at <= since)).is_some_and(|&at| at < time)
+            moves.get(moves.partition_point(|&at| Some(at) <= since)).is_some_and(|&at| at < time)
         })
     }
 
@@ -147,10 +147,11 @@ impl Session {
                         .moved
                         .entry((key.0, self.slot_kind(version.cell)))
                         .or_default()
-                        .push(version.at);
+                        .extend(version.writer.event());
                 }
                 note(supplies.stored.entry(key).or_default(), supplier);
             }
+            supplies.moved.values_mut().for_each(|calls| calls.sort_unstable());
             let calls = (0..self.timeline.calls.len()).map(CallId::new);
             for call in calls.filter(|&call| self.replay().choice(call) >= Some(Choice::Timing)) {
                 for datum in self.data_given_to(call) {

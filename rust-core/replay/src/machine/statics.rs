@@ -4,7 +4,7 @@ use super::limits::{LAST_INITIALISERS, ONE_INITIALISER};
 use super::{Machine, Operand, Singleton, State, Task};
 use crate::heap::{Exposure, Reach, Start};
 use crate::{Cell, Role, ShadowId, Source, Value, Writer};
-use recov_bytecode::{Class, Field, Flags, Kind, Origin};
+use recov_bytecode::{Class, Field, Flags, Kind, Op, Origin};
 use recov_timeline::EventId;
 use recov_trace::{StaticValue, Trace};
 use rustc_hash::FxHashMap;
@@ -62,26 +62,38 @@ impl Machine<'_> {
         let Some(cell) = self.static_cell(field) else {
             return Operand::plain(Value::unknown(field.kind));
         };
-        let mut operand = self.load(cell, Source::NONE);
-        let class = &self.classes[field.class].name;
-        // Counters move on after the boot. The switches that the agent read stay as they were.
-        let is_switch = || {
-            field.kind == Kind::Boolean && self.recorded_statics.get(class, &field.name).is_some()
-        };
-        // What the JDK shares and replaces, it keeps in volatile fields.
-        let is_jdk_constant = || {
-            self.classes[field.class].origin == Origin::Jdk
-                && operand.value.object().is_some()
-                && !field.flags.any(Flags::VOLATILE)
-                && !self.world.heap.is_spoiled(cell.object)
-        };
-        if operand.source.is_guess()
-            && operand.source.is_none()
-            && (class == FILLED_IN_ONCE || is_switch() || is_jdk_constant())
-        {
-            operand.source = Source::NONE;
+        match self.steady_value(cell, field) {
+            Some(value) => Operand::plain(value),
+            None => self.load(cell, Source::NONE),
         }
-        operand
+    }
+
+    /// What the JDK set up and no step has changed, if unseen code will not have either.
+    #[inline]
+    fn steady_value(&self, cell: Cell, field: &Field) -> Option<Value> {
+        let (heap, class) = (&self.world.heap, &self.classes[field.class]);
+        let version = &heap[heap.head(cell).filter(|_| class.origin == Origin::Jdk)?];
+        if version.writer != Writer::Initialiser
+            || version.source.is_guess()
+            || field.flags.any(Flags::FINAL)
+        {
+            return None;
+        }
+        let counts_on = || {
+            let mut ops = self.task.frames.last().into_iter().flat_map(|frame| &frame.code.ops);
+            ops.any(|op| matches!(op, Op::PutStatic(other) if other.name == field.name))
+        };
+        let is_steady = match version.value {
+            _ if class.name == FILLED_IN_ONCE => true,
+            // What the JDK shares and replaces, it keeps in volatile fields.
+            Value::Ref(_) => !field.flags.any(Flags::VOLATILE) && !heap.is_spoiled(cell.object),
+            // Counters move on after the boot. The settings that the agent read stay as they were.
+            _ => {
+                self.recorded_statics.get(&class.name, &field.name).is_some()
+                    && (field.kind == Kind::Boolean || !counts_on())
+            }
+        };
+        is_steady.then_some(version.value)
     }
 
     pub fn put_static(&mut self, field: &Field, mut operand: Operand) {
