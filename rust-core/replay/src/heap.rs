@@ -2,20 +2,23 @@
 
 mod contents;
 mod doubt;
+mod exposure;
 mod layered;
+mod loss;
 mod shadow;
 mod unsettled;
 
-pub(crate) use doubt::{Access, Exposure, Reach};
-pub use doubt::{Loss, Reason};
+pub(crate) use exposure::{Access, Exposure};
+pub(crate) use loss::Reach;
+pub use loss::{Loss, Reason};
 pub(crate) use shadow::Start;
 pub use shadow::{Cell, Role, Shadow, ShadowId, Version, VersionId, Writer};
 pub use unsettled::Choice;
 
 use crate::{Leaf, Source, Value};
 use bytes::Bytes;
-use doubt::Losses;
 use layered::{Layer, Layered};
+use loss::Losses;
 use recov_bytecode::{ClassId, Classes, Field, Kind};
 use recov_timeline::{EventId, ObjectId};
 use std::ops::Index;
@@ -41,7 +44,7 @@ pub struct Heap {
     horizon: Option<EventId>,
 }
 
-pub(crate) struct Mark(doubt::Summary);
+pub(crate) struct Mark(loss::Summary);
 
 impl Heap {
     pub(crate) fn new(recorded_objects: usize) -> Self {

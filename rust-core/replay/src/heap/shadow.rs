@@ -1,6 +1,6 @@
 //! The heap's objects, and the versions of their slots.
 
-use super::doubt::Exposure;
+use super::Exposure;
 use super::unsettled::Unsettled;
 use crate::{Source, Value};
 use recov_bytecode::{ClassId, FieldId, Kind, MethodId};

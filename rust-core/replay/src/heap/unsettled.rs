@@ -5,7 +5,7 @@
 //! are *unsettled*, and a call that reads one is in the same position. Unlike a loss, that never
 //! spreads to an object that the library only passes along.
 
-use super::doubt::is_task;
+use super::exposure::is_task;
 use super::{Cell, Heap, Role, ShadowId, VersionId, Writer};
 use recov_bytecode::{Classes, Kind, Origin};
 use recov_timeline::EventId;
