@@ -36,6 +36,10 @@ fn a_call_past_a_limit_is_given_up_by_name_and_the_rest_is_replayed() {
         &["replayed: defined at Greedy.java:34"],
     );
 
+    assert_says(
+        &why(&project, &["other.table.length", "--max-memory", "2"]),
+        &["note: Arrays.fill was not"],
+    );
     let calls = &project.json("info", &["--max-memory", "2"])["library_calls"];
     assert!(calls["replayed"].as_u64() < calls["total"].as_u64(), "{calls}");
     assert_says(&calls["obstacles"].to_string(), &["Arrays.fill was not replayed", "--max-memory"]);

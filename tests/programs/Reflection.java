@@ -53,7 +53,9 @@ public class Reflection {
         }
         field.setAccessible(true);
         if (field.getGenericType() instanceof ParameterizedType generic) {
-          value = new ArrayList<>(List.of(((Class<?>) generic.getActualTypeArguments()[0]).cast(value)));
+          value =
+              new ArrayList<>(
+                  List.of(((Class<?>) generic.getActualTypeArguments()[0]).cast(value)));
         }
         field.set(target, key == null ? value : (Object) ((Integer) value * key.scale()));
       }

@@ -18,6 +18,13 @@ public class ThroughFiles {
       System.out.println(in.readLine());
       // why --call readLine => possible at eggs, suspect flour
     }
+    try (var numbers = new java.io.RandomAccessFile("numbers", "rw")) {
+      numbers.writeInt(5); // [five]
+      numbers.writeInt(15);
+      numbers.seek(0);
+      System.out.println(numbers.readInt());
+      // why --call readInt => possible at five, value 5
+    }
     Path count = Path.of("count.txt");
     Files.write(count, "twelve".getBytes()); // [twelve]
     System.out.println(Files.exists(count));

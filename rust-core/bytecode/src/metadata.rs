@@ -10,6 +10,8 @@ use noak::reader::{Attribute, Class, DecodeMany};
 #[derive(Debug, Default)]
 pub struct Metadata {
     pub own: Attributes,
+    /// The classes that its code names.
+    pub mentioned: Vec<String>,
     /// In the order of `Class::fields` and `Class::methods`.
     pub fields: Vec<Attributes>,
     pub methods: Vec<Attributes>,
@@ -48,7 +50,11 @@ impl Metadata {
         guarded(|| {
             let class = Class::new(bytes).ok()?;
             let reader = Reader(Pool::new(&class, Vec::new()));
-            let mut metadata = Self::default();
+            let mentioned = class.pool().iter().filter_map(|item| match item {
+                Item::Class(named) => reader.0.name(named.name),
+                _ => None,
+            });
+            let mut metadata = Self { mentioned: mentioned.collect(), ..Self::default() };
             for field in class.fields() {
                 metadata.fields.push(reader.attributes(&reader.named(field.ok()?.attributes())?)?);
             }

@@ -8,6 +8,8 @@ use recov_trace::{Packed, PackedFile};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
+const STEPS_INTO_JARS: usize = 2;
+
 #[derive(Debug, Default, Serialize)]
 pub struct Pack {
     pub classes: usize,
@@ -46,6 +48,18 @@ impl Session {
         Pack { notes: self.take_notes(), ..pack }
     }
 
+    /// For a packed trace: a class that a question has needed, and that was left out.
+    pub(crate) fn unpacked_class(&self) -> Option<&Class> {
+        let packed = &self.classes.trace().packed;
+        self.classes.all().filter(|_| !packed.is_empty()).find(|class| {
+            class.is_missing()
+                && class.name.contains('/')
+                && !class.is_lambda()
+                && !class.name.contains("/0x")
+                && !packed.contains_key(&class.name)
+        })
+    }
+
     fn add(&self, files: &mut Vec<PackedFile>, kind: Packed, name: &str, content: &[u8]) -> bool {
         let file = PackedFile::new(kind, name, content);
         if file.is_none() {
@@ -54,13 +68,21 @@ impl Session {
         file.map(|file| files.push(file)).is_some()
     }
 
-    /// What the run loaded, and what replay does. A question's expression may go further, mostly
-    /// into the nested classes of those, such as a list's iterator.
+    /// What the run loaded, and what replay does. A question's expression may go further: into what
+    /// a jar's classes mention, and into nested classes, such as a list's iterator.
     fn load_all_that_may_be_needed(&self) {
         let (classes, trace) = (&self.classes, self.classes.trace());
         self.replay();
         for class in &trace.library_classes {
             classes.defined_by(class.loaders.first().copied().unwrap_or_default(), &class.name);
+        }
+        for _ in 0..STEPS_INTO_JARS {
+            let in_jars: Vec<&Class> =
+                classes.all().filter(|class| class.origin == Origin::Library).collect();
+            for class in in_jars {
+                let named = class.metadata().into_iter().flat_map(|metadata| &metadata.mentioned);
+                named.for_each(|name| _ = classes.seen_from(class.id, name));
+            }
         }
         let used: Vec<&Class> = classes.all().collect();
         for class in used {

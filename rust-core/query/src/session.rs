@@ -166,6 +166,15 @@ impl Session {
 
     /// What the reader of an answer should know of the trace and of what was met on the way.
     pub(crate) fn take_notes(&self) -> Vec<String> {
+        if let Some((method, reason)) = self.replay.get().and_then(Replay::first_over_limit) {
+            self.note(self.why_lost(method, reason));
+        }
+        self.unpacked_class().inspect(|class| {
+            self.note(format!(
+                "{} is not in the packed trace, or on this machine",
+                class.java_name()
+            ))
+        });
         for problem in self.classes.jar_problems() {
             self.note(format!("{problem}, so its calls cannot be replayed"));
         }

@@ -6,6 +6,7 @@ mod background;
 mod callbacks;
 mod calls;
 mod contention;
+mod other_paths;
 mod postponed;
 mod reorder;
 mod schedule;
@@ -133,6 +134,16 @@ impl Replay {
 
     pub fn verdict(&self, call: CallId) -> Verdict {
         self.verdicts[call.index()]
+    }
+
+    /// The first call that ran into a limit, which later ones may have suffered from.
+    pub fn first_over_limit(&self) -> Option<(Option<MethodId>, Reason)> {
+        self.verdicts.iter().find_map(|verdict| match *verdict {
+            Verdict::Partial {
+                method, reason: reason @ (Reason::Budget | Reason::Memory), ..
+            } => Some((method, reason)),
+            _ => None,
+        })
     }
 
     /// What replay had to choose, for the call's path or for what it read.

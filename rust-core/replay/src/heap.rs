@@ -244,10 +244,15 @@ impl Heap {
     ) -> VersionId {
         self.share_exposure(classes, cell, value, writer);
         let previous = self.head(cell);
+        // An initialiser belongs to no time, unless it overwrites what a step did. Then it may
+        // really have run before that step.
+        let is_late = writer == Writer::Initialiser
+            && previous.is_some_and(|old| self[old].writer != writer || self[old].at.index() > 0);
         let (at, losses_before) = match writer {
-            Writer::Initialiser => (previous.map_or(EventId::new(0), |old| self[old].at), 0),
+            Writer::Initialiser if !is_late => (EventId::new(0), 0),
             _ => (at, self.losses.count()),
         };
+        let source = source.guess_if(is_late);
         let moved_from = match source.copy_of() {
             Some(Leaf::Version(from)) if self[from].writer.event().is_some() => {
                 // A null that nobody put in is no value: copying it removes something.

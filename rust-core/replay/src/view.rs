@@ -178,6 +178,7 @@ impl<'c> View<'c> {
                 Err(CallFailure::Threw(machine.class_of(*exception).id))
             }
             (_, Some((method, reason))) => Err(CallFailure::GaveUp(method, reason)),
+            (State::Threw(..), None) => Err(CallFailure::GaveUp(Some(method.id), Reason::Guess)),
             (_, None) => Err(CallFailure::GaveUp(Some(method.id), Reason::Blocked)),
         }
     }

@@ -76,6 +76,8 @@ impl TraceWriter {
     /// replaced only once the copy is whole, so the two may be the same.
     pub fn pack(from: &Path, to: &Path, files: Vec<PackedFile>) -> io::Result<()> {
         Self::check_replaceable(to)?;
+        // Through a link, and not over it.
+        let to = to.canonicalize().unwrap_or_else(|_| to.to_owned());
         let partial = to.with_extension(format!("{}.part", std::process::id()));
         let copy = || {
             let (mut writer, mut files) = (Self::create(&partial)?, files);
@@ -89,7 +91,7 @@ impl TraceWriter {
                 files.drain(..).try_for_each(|file| writer.write(&Chunk::Packed(file)))?;
             }
             writer.out.into_inner()?.sync_all()?;
-            fs::rename(&partial, to)
+            fs::rename(&partial, &to)
         };
         copy().inspect_err(|_| drop(fs::remove_file(&partial)))
     }

@@ -13,7 +13,8 @@ pub enum Likeness {
     /// It was called for its effect, and given nothing to write.
     Actor,
     Writer,
-    /// It was given the value, a part of it, or a text with it inside.
+    /// It was given a part of the value, or a text with it inside.
+    WriterOfPart,
     WriterOfValue,
 }
 
@@ -58,14 +59,19 @@ impl Session {
         // An array of bytes stands for the string that it was made from.
         let parts =
             data.flat_map(|argument| [argument].into_iter().chain(self.texts_behind(argument)));
-        let mut texts = parts.filter_map(|part| self.shown_value_of(part).plain);
-        let is_alike = |text: String| {
-            let (text, wanted) = (text.trim(), wanted.trim());
-            !text.is_empty()
-                && !wanted.is_empty()
-                && (text.contains(wanted) || wanted.contains(text))
+        let compare = |text: String| match (text.trim(), wanted.trim()) {
+            ("", _) | (_, "") => Likeness::Writer,
+            (text, wanted) if text == wanted => Likeness::WriterOfValue,
+            (text, wanted) if text.contains(wanted) || wanted.contains(text) => {
+                Likeness::WriterOfPart
+            }
+            _ => Likeness::Writer,
         };
-        if texts.any(is_alike) { Likeness::WriterOfValue } else { Likeness::Writer }
+        parts
+            .filter_map(|part| self.shown_value_of(part).plain)
+            .map(compare)
+            .max()
+            .unwrap_or(Likeness::Writer)
     }
 
     /// It returns nothing, or the program drops its result.

@@ -45,6 +45,7 @@ impl Driver<'_> {
         if self.machine.timeline.threads.len() > 1 {
             // A racing read may turn out to have seen the slot's first value.
             self.machine.world.heap.present(classes, cell);
+            self.weigh_write(cell.object);
         }
         self.machine.world.heap.write(classes, cell, (value, Source::NONE), writer, event);
     }

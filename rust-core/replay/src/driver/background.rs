@@ -139,6 +139,7 @@ impl<'c> Driver<'c> {
         begin(machine);
         machine.run();
         std::mem::swap(&mut machine.task, task);
+        machine.doubt_jar_code(task, &Vec::from_iter(task.own_thread));
         machine.unsettle_footprint(task, Vec::new(), None);
         // Workers that wake each other for ever must use the budget up.
         self.budget = self.budget.saturating_sub(budget - task.budget + 1);

@@ -1,8 +1,8 @@
-//! Finds the calls whose order mattered, and unsettles what they and other choosers touched.
+//! Finds the calls whose order mattered.
 
 use super::Driver;
-use crate::machine::{Machine, State, Task};
-use crate::{Choice, ShadowId, Writer};
+use crate::machine::{State, Task};
+use crate::{Choice, ShadowId};
 use recov_timeline::{CallId, EventId};
 use rustc_hash::FxHashMap;
 
@@ -25,13 +25,8 @@ impl Driver<'_> {
 
     pub fn weigh_contention(&mut self, id: CallId, deadline: EventId) {
         let rivals = self.rivals(id);
-        for &call in rivals.iter().chain(rivals.first().map(|_| &id)) {
-            self.drop_claims(call);
-            if let Some(task) = self.in_flight.get_mut(&call).map(|call| &mut call.task) {
-                task.choice = task.choice.max(Some(Choice::Timing));
-            }
-        }
-        rivals.into_iter().chain([id]).for_each(|call| self.unsettle(call));
+        rivals.iter().chain(rivals.first().map(|_| &id)).for_each(|&call| self.contend(call));
+        self.unsettle(id);
         let Some(call) = self.in_flight.get_mut(&id) else { return };
         // Whoever touches an unsettled object finds out without a claim.
         if deadline > self.machine.now.after(1) && call.task.choice < Some(Choice::Timing) {
@@ -42,6 +37,20 @@ impl Driver<'_> {
                 call.claimed.push(touch.object);
             }
         }
+    }
+
+    /// A call on another thread may have been held up until after this write by the application.
+    pub fn weigh_write(&mut self, object: ShadowId) {
+        let claims = self.claims.0.get(&object).cloned().unwrap_or_default();
+        claims.into_iter().for_each(|(call, _)| self.contend(call));
+    }
+
+    fn contend(&mut self, id: CallId) {
+        self.drop_claims(id);
+        if let Some(task) = self.in_flight.get_mut(&id).map(|call| &mut call.task) {
+            task.choice = task.choice.max(Some(Choice::Timing));
+        }
+        self.unsettle(id);
     }
 
     pub fn drop_claims(&mut self, id: CallId) {
@@ -101,49 +110,5 @@ impl Driver<'_> {
             }
         }
         rivals
-    }
-
-    fn unsettle(&mut self, id: CallId) {
-        let timeline = self.machine.timeline;
-        let Some(task) = self.in_flight.get_mut(&id).map(|call| &mut call.task) else { return };
-        let Some(choice) = task.choice else { return };
-        let mut held = Vec::new();
-        // Had things gone otherwise, the call might have run library code that it was given.
-        if choice >= Choice::Timing && task.footprint.unsettled.1 != Some(choice) {
-            let heap = &self.machine.world.heap;
-            let given = timeline[id].arguments().filter_map(|one| timeline[one].value().object());
-            for object in given.filter_map(|object| heap.binding(object)) {
-                if heap.choice_around(object, self.machine.now) < Some(choice) {
-                    held.extend(heap.held_by_task(self.machine.classes, object));
-                }
-            }
-        }
-        self.machine.unsettle_footprint(task, held, timeline[id].end);
-    }
-}
-
-impl Machine<'_> {
-    /// Along with `others`. `end` is when the task's call ends.
-    pub(super) fn unsettle_footprint(
-        &mut self,
-        task: &mut Task<'_>,
-        mut others: Vec<ShadowId>,
-        end: Option<EventId>,
-    ) {
-        let (Some(choice), footprint, heap) =
-            (task.choice, &mut task.footprint, &mut self.world.heap)
-        else {
-            return;
-        };
-        let done = if footprint.unsettled.1 == Some(choice) { footprint.unsettled.0 } else { 0 };
-        // What a class initialiser made is a constant, until a step is seen to write it.
-        let might_differ = footprint.touches[done..].iter().filter(|touch| {
-            touch.wrote
-                || choice > Choice::Layout && heap[touch.object].maker != Writer::Initialiser
-        });
-        others.extend(might_differ.map(|touch| touch.object));
-        let until = end.filter(|_| choice != Choice::Background);
-        heap.unsettle(others, choice, (self.now, until), &mut footprint.group);
-        footprint.unsettled = (footprint.touches.len(), Some(choice));
     }
 }

@@ -30,6 +30,7 @@ pub enum Reason {
     Budget,
     Memory,
     Blocked,
+    Timing,
     Mismatch,
     Unsupported,
     OutsideAnyCall,
@@ -51,6 +52,7 @@ impl fmt::Display for Reason {
             Self::Budget => "it ran past replay's limit on instructions (--max-instructions)",
             Self::Memory => "replay reached its limit on memory (--max-memory)",
             Self::Blocked => "it waited for something that replay did not see",
+            Self::Timing => "its path may depend on the order of threads, or on the collector",
             Self::Mismatch => "replay disagreed with the trace",
             Self::Unsupported => "it uses a JVM feature that replay does not model",
             Self::OutsideAnyCall => "library code ran outside any recorded call",
@@ -119,6 +121,10 @@ impl Losses {
 }
 
 impl Heap {
+    pub(crate) fn has_lost_jar_code(&self) -> bool {
+        self.losses.summary.latest[Reach::Fields as usize] > 0
+    }
+
     pub(crate) fn add_loss(&mut self, loss: Loss) {
         let count = self.losses.all.push(loss) as u32 + 1;
         self.losses.summary.latest[..=loss.reach as usize].fill(count);

@@ -32,6 +32,8 @@ pub struct Unsettled {
     /// A version written after this is settled again. `None` is for good.
     until: Option<EventId>,
     group: u32,
+    /// What the application wrote to its own fields may have been overwritten too.
+    with_own_fields: bool,
 }
 
 impl Heap {
@@ -50,7 +52,9 @@ impl Heap {
             version.map_or((object.maker, object.born), |one| (self[one].writer, self[one].at));
         let is_settled = match self.field_of(classes, cell) {
             _ if unsettled.until.is_some_and(|until| at > until) => true,
-            Some(field) if field.in_application => !writer.is_replayed(),
+            Some(field) if field.in_application => {
+                !writer.is_replayed() && !unsettled.with_own_fields
+            }
             Some(_) if object.role == Role::Statics => writer == Writer::Initialiser,
             Some(field) => at < unsettled.from && classes.is_never_reassigned(field),
             None => false,
@@ -97,13 +101,14 @@ impl Heap {
                 (None, None) => self.groups.push(self.groups.len() as u32) as u32,
             };
             *group = Some(joint);
-            let new = Unsettled { choice, from, until, group: joint };
+            let new = Unsettled { choice, from, until, group: joint, with_own_fields: false };
             let old = self[object].unsettled.unwrap_or(new);
             self.object_mut(object).unsettled = Some(Unsettled {
                 choice: choice.max(old.choice),
                 from: from.min(old.from),
                 until: until.zip(old.until).map(|(a, b)| a.max(b)),
                 group: joint,
+                with_own_fields: old.with_own_fields,
             });
         }
     }
@@ -112,7 +117,27 @@ impl Heap {
     pub(crate) fn held_by_task(&self, classes: &Classes, task: ShadowId) -> Vec<ShadowId> {
         let class = self[task].class;
         let is_code = classes[class].origin == Origin::Generated || is_task(classes, class);
-        let mut pending = Vec::from_iter(is_code.then_some(task));
+        self.within_reach(classes, Vec::from_iter(is_code.then_some(task)), false)
+    }
+
+    pub(crate) fn unsettle_with_own_fields(
+        &mut self,
+        objects: &[ShadowId],
+        from: EventId,
+        group: &mut Option<u32>,
+    ) {
+        self.unsettle(objects.iter().copied(), Choice::Layout, (from, None), group);
+        for &object in objects {
+            self.object_mut(object).unsettled.iter_mut().for_each(|one| one.with_own_fields = true);
+        }
+    }
+
+    pub(crate) fn within_reach(
+        &self,
+        classes: &Classes,
+        mut pending: Vec<ShadowId>,
+        with_own_fields: bool,
+    ) -> Vec<ShadowId> {
         let (mut seen, mut held) = (FxHashSet::default(), Vec::new());
         while let Some(object) = pending.pop().filter(|_| held.len() < MOST_HELD) {
             let shadow = &self[object];
@@ -123,9 +148,9 @@ impl Heap {
                 continue;
             }
             held.push(object);
-            let cells = self
-                .written_cells(object)
-                .filter(|&cell| self.field_of(classes, cell).is_none_or(|f| !f.in_application));
+            let cells = self.written_cells(object).filter(|&cell| {
+                self.field_of(classes, cell).is_none_or(|f| with_own_fields || !f.in_application)
+            });
             pending.extend(cells.filter_map(|cell| self.peek(classes, cell).object()));
         }
         held

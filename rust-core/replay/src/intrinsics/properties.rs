@@ -43,7 +43,9 @@ fn look_up(
     let heap = &machine.world.heap;
     let was_set = heap.head(cell).is_some_and(|head| heap[head].writer != Writer::Initialiser);
     let is_out = machine.world.singletons.contains_key(&Singleton::Instance(method.class));
-    let guess = is_out || !is_steady && !was_set || key.source.is_guess();
+    // Lost code may have set it, and put it back before the end.
+    let may_be_set = heap.has_lost_jar_code() && machine.task.writer != Writer::Initialiser;
+    let guess = is_out || may_be_set || !is_steady && !was_set || key.source.is_guess();
     Ok((cell, Operand { source: held.source.guess_if(guess), ..held }))
 }
 

@@ -2,8 +2,8 @@
 
 use super::threads::{self, THREAD};
 use super::{Done, Intrinsic, Outcome, nothing, unknowable, value};
-use crate::machine::{Fault, Machine, Operand, Signal};
-use crate::{Choice, Source, Value};
+use crate::machine::{Fault, Machine, Operand, Signal, UNKNOWN};
+use crate::{Choice, Value};
 use recov_bytecode::{Kind, Method};
 
 const LOCK_SUPPORT: &str = "java/util/concurrent/locks/LockSupport";
@@ -59,7 +59,12 @@ fn nanos_of(millis: Option<&Operand>) -> Option<i64> {
 }
 
 fn end_if_interrupted(machine: &mut Machine<'_>) -> Result<(), Fault> {
-    if take_interrupt(machine, true).value == Value::Int(1) { Err(INTERRUPTED) } else { Ok(()) }
+    match take_interrupt(machine, true) {
+        Value::Int(0) => Ok(()),
+        Value::Int(_) => Err(INTERRUPTED),
+        // The trace shows that the application's own call did not throw.
+        _ => machine.task.frames.is_empty().then_some(()).ok_or(UNKNOWN),
+    }
 }
 
 fn wait<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
@@ -88,13 +93,10 @@ fn spin<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -> Outcome<
 
 fn interrupt<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
     let thread = arguments[0].target()?;
-    if machine.task.own_thread.is_none() && threads::current(machine).is_ok_and(|own| own == thread)
-    {
-        machine.task.is_interrupted = true;
-    }
+    // The trace does not say when another recorded thread notices.
+    let is_followed = machine.world.heap[thread].known_as.is_none()
+        || threads::current(machine).ok() == Some(thread);
     if let Some(cell) = machine.declared_cell(thread, "interrupted") {
-        // A recorded thread clears it unseen.
-        let is_followed = machine.world.heap[thread].known_as.is_none();
         machine
             .store(cell, Operand::plain(if is_followed { Value::Int(1) } else { Value::Unknown }));
     }
@@ -102,38 +104,40 @@ fn interrupt<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]
     Ok(Done::Nothing)
 }
 
-/// Had a recorded call been interrupted, the trace would show an exception.
-fn take_interrupt(machine: &mut Machine<'_>, clears: bool) -> Operand {
-    let own = machine.task.own_thread.and_then(|own| machine.declared_cell(own, "interrupted"));
-    let Some(cell) = own else {
-        let flag = machine.task.is_interrupted;
-        machine.task.is_interrupted &= !clears;
-        return Operand::int(flag.into());
+/// The current thread's flag. It is clear unless a replayed call has set it, or the trace shows
+/// that this call was interrupted.
+fn take_interrupt(machine: &mut Machine<'_>, clears: bool) -> Value {
+    let thread = threads::current(machine).ok();
+    let cell = thread.and_then(|thread| machine.declared_cell(thread, "interrupted"));
+    let heap = &machine.world.heap;
+    let written =
+        cell.and_then(|cell| heap.head(cell)).filter(|&head| heap[head].writer.is_replayed());
+    let flag = match written.map_or(Value::Int(0), |head| heap[head].value) {
+        _ if machine.task.is_interrupted => Value::Int(1),
+        // Replay wakes a library's thread to interrupt it.
+        Value::Unknown if machine.task.own_thread.is_some() => Value::Int(1),
+        flag => flag,
     };
-    // Replay wakes a thread to interrupt it, so an unknown flag is one that was set.
-    let is_set = machine.load(cell, Source::NONE).value != Value::Int(0);
-    if is_set && clears {
+    machine.task.is_interrupted &= !clears;
+    if let Some(cell) = cell.filter(|_| clears && flag != Value::Int(0)) {
         machine.store(cell, Operand::int(0));
     }
-    Operand::int(is_set.into())
+    flag
 }
 
 fn is_interrupted<'c>(
     machine: &mut Machine<'c>,
-    method: &'c Method,
+    _: &'c Method,
     arguments: &[Operand],
 ) -> Outcome<'c> {
     let asked = arguments.first().map(|thread| thread.target()).transpose()?;
-    if machine.task.frames.is_empty() {
-        return unknowable(machine, method, arguments);
-    }
-    if asked.is_none() || asked == threads::current(machine).ok() {
-        return Ok(Done::Value(take_interrupt(machine, asked.is_none())));
-    }
-    let flag = asked.and_then(|thread| machine.declared_cell(thread, "interrupted"));
-    flag.map_or(value(Value::Unknown), |cell| {
-        Ok(Done::Value(machine.load(cell, arguments[0].source)))
-    })
+    let flag = match asked.filter(|&asked| threads::current(machine).ok() != Some(asked)) {
+        None => Operand::plain(take_interrupt(machine, asked.is_none())),
+        Some(other) => machine
+            .load(machine.declared_cell(other, "interrupted").ok_or(UNKNOWN)?, arguments[0].source),
+    };
+    // Unseen code may have set it, and the application's own call has its answer in the trace.
+    if machine.task.frames.is_empty() { value(Value::Unknown) } else { Ok(Done::Value(flag)) }
 }
 
 /// Where the time only decides how long to wait, any steady clock gives a run that could be.

@@ -83,6 +83,7 @@ impl Machine<'_> {
             Source::version(version)
         };
         let is_open = choice.is_some_and(|choice| self.choose(choice));
+        self.task.has_read_a_guess |= guess || is_open;
         Operand { value, source: source.guess_if(guess || is_open) }
     }
 

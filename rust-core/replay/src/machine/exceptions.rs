@@ -9,7 +9,8 @@ impl Machine<'_> {
     pub fn throw_new(&mut self, class: &str) {
         let class = self.classes.named(class);
         let exception = self.allocate(class, class.layout.len() as u32, Start::Unknown);
-        self.throw(exception, Source::NONE);
+        // The null or the index may be that guess.
+        self.throw(exception, Source::NONE.guess_if(self.task.has_read_a_guess));
     }
 
     pub fn throw(&mut self, exception: ShadowId, source: Source) {

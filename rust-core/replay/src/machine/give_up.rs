@@ -2,7 +2,7 @@
 
 use super::{Machine, Operand, State};
 use crate::heap::{Access, Reach};
-use crate::{Loss, Reason, Source, Value, Writer};
+use crate::{Choice, Loss, Reason, Source, Value, Writer};
 use recov_bytecode::{ClassId, Kind, Method, MethodId, Origin};
 
 /// The JDK's ways to write a field whose name it does not know.
@@ -147,7 +147,8 @@ impl<'c> Machine<'c> {
 
     pub fn expose(&mut self, held: &[Operand], reach: Reach) {
         let spoiled = self.task.writer == Writer::Initialiser;
-        let shared = self.task.own_thread.is_some();
+        let shared = self.task.own_thread.is_some()
+            || reach >= Reach::Fields && self.task.choice == Some(Choice::Background);
         let access = Access { opened: reach >= Reach::Fields, shared, spoiled, by_name: false };
         if self.task.on_console {
             return;
@@ -204,7 +205,7 @@ impl<'c> Machine<'c> {
     }
 
     /// The locals and operands of the frames from this one up.
-    fn held_from(&self, depth: usize) -> Vec<Operand> {
+    pub fn held_from(&self, depth: usize) -> Vec<Operand> {
         let (task, frame) = (&self.task, &self.task.frames[depth]);
         task.locals[frame.locals..]
             .iter()

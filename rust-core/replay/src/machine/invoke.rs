@@ -117,6 +117,9 @@ impl<'c> Machine<'c> {
                 return self.skip_call((class.id, Some(method)), &arguments, result, reason);
             }
         };
+        if matches!(class.origin, Origin::Library | Origin::Application(_)) {
+            task.jar_code = Some(method.id);
+        }
         let unset = Operand::plain(Value::Unknown);
         for argument in task.stack.drain(stack..) {
             task.locals.push(argument);

@@ -72,6 +72,9 @@ impl Machine<'_> {
     #[inline]
     fn steady_value(&self, cell: Cell, field: &Field) -> Option<Value> {
         let (heap, class) = (&self.world.heap, &self.classes[field.class]);
+        if class.name == FILLED_IN_ONCE {
+            return Some(heap.peek(self.classes, cell));
+        }
         let version = &heap[heap.head(cell).filter(|_| class.origin == Origin::Jdk)?];
         if version.writer != Writer::Initialiser
             || version.source.is_guess()
@@ -84,7 +87,6 @@ impl Machine<'_> {
             ops.any(|op| matches!(op, Op::PutStatic(other) if other.name == field.name))
         };
         let is_steady = match version.value {
-            _ if class.name == FILLED_IN_ONCE => true,
             // What the JDK shares and replaces, it keeps in volatile fields.
             Value::Ref(_) => !field.flags.any(Flags::VOLATILE) && !heap.is_spoiled(cell.object),
             // Counters move on after the boot. The settings that the agent read stay as they were.

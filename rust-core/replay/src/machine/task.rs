@@ -84,6 +84,9 @@ pub struct Task<'c> {
     /// The trace shows that the call ends with an `InterruptedException`.
     pub is_interrupted: bool,
     pub spins: u32,
+    /// The latest method outside the JDK that it has entered.
+    pub jar_code: Option<MethodId>,
+    pub has_read_a_guess: bool,
 }
 
 impl Task<'_> {
@@ -114,6 +117,8 @@ impl Task<'_> {
             has_trespassed: false,
             is_interrupted: false,
             spins: 0,
+            jar_code: None,
+            has_read_a_guess: false,
         }
     }
 

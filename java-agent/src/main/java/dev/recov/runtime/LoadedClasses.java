@@ -14,12 +14,24 @@ import java.util.Set;
  * in which reflection listed its methods.
  */
 final class LoadedClasses {
-  /** The fields of the JDK's own cache. Asking reflection itself could load the program's classes. */
+  /**
+   * The fields of the JDK's own cache. Asking reflection itself could load the program's classes.
+   */
   private static final List<String> LISTS =
-      List.of("declaredMethods", "declaredPublicMethods", "declaredConstructors", "publicConstructors");
+      List.of(
+          "declaredMethods", "declaredPublicMethods", "declaredConstructors", "publicConstructors");
 
   private static final List<Class<?>> PRIMITIVES =
-      List.of(boolean.class, byte.class, char.class, short.class, int.class, long.class, float.class, double.class, void.class);
+      List.of(
+          boolean.class,
+          byte.class,
+          char.class,
+          short.class,
+          int.class,
+          long.class,
+          float.class,
+          double.class,
+          void.class);
 
   private final Set<List<Object>> saved = new HashSet<>();
 
@@ -69,7 +81,8 @@ final class LoadedClasses {
 
   private static Object field(Object holder, String name) {
     try {
-      return Lane.MEMORY.getReference(holder, Lane.MEMORY.objectFieldOffset(holder.getClass(), name));
+      return Lane.MEMORY.getReference(
+          holder, Lane.MEMORY.objectFieldOffset(holder.getClass(), name));
     } catch (InternalError renamedInThisJdk) {
       return null;
     }
