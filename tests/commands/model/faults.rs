@@ -9,8 +9,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 #[track_caller]
 fn check(project: &Project, flags: &[&str], phrases: &[&str]) {
     let reply = project.json("why", &[&ENTRY, flags].concat());
-    assert_eq!(verdict(&reply).0, "possible");
-    assert_says(&reply["answers"][0]["suspects"].to_string(), &["Diary.java:14"]);
+    assert_eq!(verdict(&reply), ("possible", "Diary.java:14"));
+    assert_says(&reply["answers"][0]["suspects"].to_string(), &["Diary.java:15"]);
     let slice = project.json("slice", &[&ENTRY, flags].concat());
     assert_says(&slice["possible"].to_string(), &["Diary.java:14"]);
     for notes in [&reply["notes"], &slice["notes"]] {

@@ -41,20 +41,20 @@ impl Session {
             Verdict::Partial { method, reason, agreed } if link.is_guess() => {
                 let why = self.why_lost(method, reason);
                 let possibly = |writer| Attribution::by(writer, Evidence::Possible);
-                if !agreed || !explained {
-                    answers = self
-                        .likely_supplier(call, end)
-                        .into_iter()
-                        .chain([event])
-                        .map(possibly)
-                        .collect();
-                } else if !is_copy_of_seen_write(heap, link) {
-                    let outside =
-                        || self.writer_outside(call, end).filter(|&writer| self.is_inexact(writer));
+                let stored = || self.storer_of_result(call, end);
+                let outside = |must_be_lost: bool| {
                     let writer = self
-                        .storer_of_result(call, end)
-                        .or_else(|| Some(self.timeline[outside()?].event));
-                    answers.splice(..0, writer.map(possibly));
+                        .writer_outside(call, end)
+                        .filter(|&one| !must_be_lost || self.is_inexact(one));
+                    writer.map(|writer| timeline[writer].event)
+                };
+                if !agreed || !explained {
+                    let supplier = stored()
+                        .or_else(|| outside(false))
+                        .or_else(|| self.likely_supplier(call, end));
+                    answers = supplier.into_iter().chain([event]).map(possibly).collect();
+                } else if !is_copy_of_seen_write(heap, link) {
+                    answers.splice(..0, stored().or_else(|| outside(true)).map(possibly));
                 }
                 answers.iter_mut().for_each(|answer| answer.doubt(why.clone()));
             }

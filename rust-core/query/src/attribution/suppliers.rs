@@ -31,10 +31,8 @@ impl Session {
         returns.filter(|&left| timeline.same_value(timeline[left].value(), value)).max()
     }
 
-    /// That call; or else the likeliest writer of a file; or else the latest that was not replayed
-    /// either, and had or made one of its objects.
+    /// That call, or else the latest that was not replayed either, and had or made one of its objects.
     pub(crate) fn likely_supplier(&self, call: CallId, end: EventId) -> Option<EventId> {
-        let event = |earlier: CallId| self.timeline[earlier].event;
         self.storer_of_result(call, end).or_else(|| {
             let mut lost =
                 self.earlier_library_calls(call, end).filter(|&earlier| self.is_inexact(earlier));
@@ -42,10 +40,8 @@ impl Session {
                 let made = self.result_of(earlier).filter(|&made| self.is_mutable(made));
                 self.given_to(call).any(|given| Some(given) == made)
             };
-            let is_related = |&earlier: &CallId| {
-                self.share_an_object(earlier, call) || made_an_argument(earlier)
-            };
-            self.writer_outside(call, end).or_else(|| lost.find(is_related)).map(event)
+            lost.find(|&earlier| self.share_an_object(earlier, call) || made_an_argument(earlier))
+                .map(|earlier| self.timeline[earlier].event)
         })
     }
 
