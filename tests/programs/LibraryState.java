@@ -13,6 +13,11 @@ public class LibraryState {
     static int most = 3; // [most]
   }
 
+  enum Mood { // [moods]
+    GLAD,
+    SAD
+  }
+
   static class LibRegistry {
     static final Map<String, String> NAMES = new HashMap<>();
     static List<String> plugins = new ArrayList<>();
@@ -84,6 +89,12 @@ public class LibraryState {
     // why --call any => uncertain
   }
 
+  static void enumConstants() {
+    java.util.EnumSet<Mood> moods = java.util.EnumSet.allOf(Mood.class);
+    System.out.println(moods.size());
+    // why moods.universe[1] => replayed at moods, value SAD
+  }
+
   static void lostCode() {
     LibRegistry.name("k", "v"); // [named]
     System.out.println(new java.io.File("none").exists());
@@ -97,6 +108,7 @@ public class LibraryState {
   public static void main(String[] args) {
     initialisersAndProperties();
     unrecordedHashes();
+    enumConstants();
     lostCode();
   }
 }

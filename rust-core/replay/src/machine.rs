@@ -165,7 +165,10 @@ impl<'c> Machine<'c> {
 
     /// Makes something that the JVM keeps, and that belongs to no step.
     pub fn as_the_jvm<T>(&mut self, make: impl FnOnce(&mut Self) -> T) -> T {
-        let task = Task { initialises_jdk_class: true, ..Task::new(Writer::Initialiser, None, 0) };
+        let task = Task {
+            initialises_jdk_class: true,
+            ..Task::new(Writer::Initialiser, None, limits::ONE_INITIALISER)
+        };
         let interrupted = std::mem::replace(&mut self.task, task);
         let made = make(self);
         self.task = interrupted;

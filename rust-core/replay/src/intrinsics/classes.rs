@@ -228,7 +228,8 @@ fn enum_constants<'c>(
         let values = machine.classes.methods_of(class).find(|method| method.name == "values");
         return Ok(Done::Call(values.ok_or(UNKNOWN)?, Vec::new()));
     }
-    let copy = objects::copy_of(machine, all)?;
+    // The trace has no call here, so code that was not replayed made it.
+    let copy = machine.as_the_jvm(|machine| objects::copy_of(machine, all))?;
     machine.keep(Singleton::EnumConstants(class.id), copy.target()?);
     Ok(Done::Value(copy))
 }
