@@ -30,6 +30,8 @@
       <groupId>org.ow2.asm</groupId>
       <artifactId>asm-analysis</artifactId>
       <version>${asm.version}</version>
+      <!-- It is shaded into the jar, so a user's build must not fetch it. -->
+      <optional>true</optional>
     </dependency>
   </dependencies>
 
@@ -59,6 +61,8 @@
             <arg>-Xlint:all</arg>
             <!-- A JDK after 17 would otherwise insist on the release flag. -->
             <arg>-Xlint:-options</arg>
+            <arg>-Xdoclint:all/public</arg>
+            <arg>-Xdoclint/package:dev.recov</arg>
             <arg>-Werror</arg>
             <!-- Bootstrapping an invokedynamic concatenation would slow every start-up. -->
             <arg>-XDstringConcat=inline</arg>

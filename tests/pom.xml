@@ -19,6 +19,39 @@
           <outputDirectory>${project.build.directory}/jars</outputDirectory>
           <stripVersion>true</stripVersion>
           <overWriteReleases>true</overWriteReleases>
+          <!-- Several releases of one library, which cannot all be dependencies. -->
+          <artifactItems>
+            <artifactItem>
+              <groupId>junit</groupId>
+              <artifactId>junit</artifactId>
+              <version>4.8.2</version>
+              <destFileName>junit-4.8.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>org.junit.platform</groupId>
+              <artifactId>junit-platform-console-standalone</artifactId>
+              <version>1.3.2</version>
+              <destFileName>junit-5.3.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>org.junit.platform</groupId>
+              <artifactId>junit-platform-console-standalone</artifactId>
+              <version>1.14.5</version>
+              <destFileName>junit-5.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>org.junit.platform</groupId>
+              <artifactId>junit-platform-console-standalone</artifactId>
+              <version>6.1.3</version>
+              <destFileName>junit-6.jar</destFileName>
+            </artifactItem>
+            <artifactItem>
+              <groupId>org.testng</groupId>
+              <artifactId>testng</artifactId>
+              <version>6.14.3</version>
+              <destFileName>testng-6.jar</destFileName>
+            </artifactItem>
+          </artifactItems>
         </configuration>
       </plugin>
     </plugins>
@@ -34,6 +67,26 @@
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
       <version>2.17.2</version>
+    </dependency>
+    <dependency>
+      <groupId>junit</groupId>
+      <artifactId>junit</artifactId>
+      <version>4.13.2</version>
+    </dependency>
+    <dependency>
+      <groupId>org.testng</groupId>
+      <artifactId>testng</artifactId>
+      <version>7.12.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.assertj</groupId>
+      <artifactId>assertj-core</artifactId>
+      <version>3.27.7</version>
+    </dependency>
+    <dependency>
+      <groupId>org.hamcrest</groupId>
+      <artifactId>hamcrest</artifactId>
+      <version>3.0</version>
     </dependency>
   </dependencies>
 </project>

@@ -30,11 +30,9 @@ fn with_no_options_it_says_in_one_line_where_the_trace_is() {
 fn when_it_cannot_record_it_says_why_and_the_program_runs() {
     let project = Project::with_fixture("Hello");
     for (options, cause) in [
-        (
-            "ouput=x",
-            "unknown agent option 'ouput'; use out, include, exclude, quiet, estimator or model",
-        ),
+        ("ouput=x", "unknown agent option 'ouput'; use out, include, exclude, quiet, explain,"),
         ("estimator=guess", "'estimator' must be auto, replay or model"),
+        ("explain-seconds=0", "a whole number from 1"),
         ("out", "needs a value, as in out=FILE"),
         ("quiet=maybe", "quiet=true or quiet=false"),
         ("out=src/Hello.java", "a file that is not a trace is already there"),

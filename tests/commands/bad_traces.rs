@@ -60,12 +60,14 @@ fn a_killed_program_leaves_a_trace_that_answers() {
 
 /// Its JDK may be gone, so only what the record alone answers is asked.
 #[test]
-fn a_trace_of_format_1_still_opens() {
+fn a_trace_of_every_format_still_opens() {
+    (1..=2).for_each(check_trace_of_format);
+}
+
+fn check_trace_of_format(version: u32) {
     let project = Project::default();
-    project.write(
-        "run.recov",
-        std::fs::read(repository().join("tests/traces/format-1.recov")).unwrap(),
-    );
+    let trace = repository().join(format!("tests/traces/format-{version}.recov"));
+    project.write("run.recov", std::fs::read(trace).unwrap());
     assert_eq!(project.json("info", &[])["complete"], true);
     for (variable, value, at) in [("total", "32", "Cart.java:12"), ("owner", "Zoë", "Cart.java:7")]
     {

@@ -61,8 +61,13 @@ impl Script {
         self.settings.get(name).map_or_else(Vec::new, |value| value.split(' ').collect())
     }
 
+    /// As `File.java:LINE`.
+    pub fn labelled(&self, label: &str) -> Option<&str> {
+        self.labels.get(label).map(String::as_str)
+    }
+
     fn line(&self, label: &str) -> &str {
-        self.labels.get(label).unwrap_or_else(|| panic!("no line is labelled [{label}]"))
+        self.labelled(label).unwrap_or_else(|| panic!("no line is labelled [{label}]"))
     }
 }
 

@@ -147,6 +147,22 @@ impl Project {
         name
     }
 
+    /// Copies what a folder of the repository holds, without what a build has left in it.
+    pub fn copy_folder(&self, folder: &str) {
+        let root = repository().join(folder);
+        let mut pending = vec![root.clone()];
+        while let Some(path) = pending.pop() {
+            if path.is_file() {
+                let name = path.strip_prefix(&root).expect("inside").to_str().expect("UTF-8");
+                self.write(name, fs::read(&path).expect("a file"));
+            } else if !["target", "build", ".gradle"].iter().any(|built| path.ends_with(built)) {
+                pending.extend(
+                    fs::read_dir(path).expect("a folder").flatten().map(|entry| entry.path()),
+                );
+            }
+        }
+    }
+
     /// Compiles into `classes`.
     #[track_caller]
     pub fn compile(&self, arguments: &[&str]) {
@@ -207,9 +223,14 @@ impl Project {
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.folder.path()).stdin(Stdio::null());
-        for setting in
-            ["JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS", "CLICOLOR_FORCE", "NO_COLOR"]
-        {
+        for setting in [
+            "JAVA_TOOL_OPTIONS",
+            "JDK_JAVA_OPTIONS",
+            "_JAVA_OPTIONS",
+            "RECOV_JAR",
+            "CLICOLOR_FORCE",
+            "NO_COLOR",
+        ] {
             command.env_remove(setting);
         }
         // No test may reach a model that the developer has running, or that model's cached replies.

@@ -87,6 +87,31 @@ impl Metadata {
     }
 }
 
+impl Attributes {
+    /// The index in the constant pool of each annotation's type.
+    pub fn annotation_types(&self) -> Vec<u16> {
+        let mut content = self.annotations.as_deref().unwrap_or_default();
+        list(&mut content, |content| annotation(content, 0)).unwrap_or_default()
+    }
+}
+
+/// Reads past an annotation, and gives its type.
+fn annotation(content: &mut &[u8], depth: usize) -> Option<u16> {
+    let kind = content.try_get_u16().ok()?;
+    list(content, |content| content.try_get_u16().ok().and_then(|_| skip_value(content, depth)))?;
+    Some(kind)
+}
+
+fn skip_value(content: &mut &[u8], depth: usize) -> Option<()> {
+    const DEEPEST: usize = 32;
+    match content.try_get_u8().ok().filter(|_| depth < DEEPEST)? {
+        b'@' => annotation(content, depth + 1).map(drop),
+        b'[' => list(content, |content| skip_value(content, depth + 1)).map(drop),
+        b'e' => content.try_get_u32().ok().map(drop),
+        _ => content.try_get_u16().ok().map(drop),
+    }
+}
+
 /// A number or a text in a class file's constant pool, as annotations refer to them.
 pub(crate) fn pool_entry(bytes: &[u8], index: u16) -> Option<Constant> {
     guarded(|| {

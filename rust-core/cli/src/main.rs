@@ -44,7 +44,7 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
             &input,
             Some(&target),
             |session| session.why(&ask::question(&target), !input.json),
-            |page, why| render::why(page, why, &target),
+            |page, why| recov_render::why(page, why, &ask::question(&target)),
         ),
         Command::Slice { input, target, forward, data_only } => {
             let direction = if forward { Forward } else { Backward };
@@ -52,26 +52,29 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
                 &input,
                 Some(&target),
                 |session| session.slice(&ask::question(&target), direction, data_only),
-                |page, slice| render::slice(page, slice, &target, direction),
+                |page, slice| recov_render::slice(page, slice, &ask::question(&target), direction),
             )
         }
-        Command::History { input, location, variable } => {
-            ask::ask(&input, None, |session| session.history(&location, &variable), render::history)
-        }
+        Command::History { input, location, variable } => ask::ask(
+            &input,
+            None,
+            |session| session.history(&location, &variable),
+            recov_render::history,
+        ),
         Command::Show { input, location, variable, depth } => ask::ask(
             &input,
             None,
             |session| session.show(&location, variable.as_deref(), depth.into()),
-            render::show,
+            recov_render::show,
         ),
         Command::Steps { input, location, from, limit } => ask::ask(
             &input,
             None,
             |session| session.steps(location.as_deref(), from, limit),
-            render::steps,
+            recov_render::steps,
         ),
         Command::Info { input } => {
-            ask::ask(&input, None, |session| Ok::<_, Failure>(session.info()), render::info)
+            ask::ask(&input, None, |session| Ok::<_, Failure>(session.info()), recov_render::info)
         }
         Command::Pack { input, out } => pack::pack(&input, out.as_deref()),
         Command::Doctor { json, choice } => doctor::doctor(&choice, json),

@@ -1,7 +1,7 @@
 //! Prints an answer on stdout.
 
 use crate::failure::Failure;
-use crate::render::Page;
+use recov_render::Page;
 use std::io::{ErrorKind, Write};
 
 pub fn print_page(page: &Page) -> Result<(), Failure> {

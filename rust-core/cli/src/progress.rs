@@ -1,8 +1,8 @@
 //! Progress on stderr, for work that turns out to be long. It draws only on a terminal.
 
-use crate::render::Page;
 use indicatif::{ProgressBar, ProgressStyle};
 use recov_query::Work;
+use recov_render::Page;
 use std::io::Write;
 use std::time::{Duration, Instant};
 

@@ -41,8 +41,10 @@ fn agent_options(record: &Record) -> Result<String, Failure> {
                 "choose another name with -o",
             )
         })?;
-        options.push(format!("out={}", out.replace('%', "%25").replace(',', "%2C")));
     }
+    // Named even by default, since the agent by itself saves a run of tests only where one fails.
+    let out = record.out.as_ref().map(|out| out.replace('%', "%25").replace(',', "%2C"));
+    options.push(format!("out={}", out.as_deref().unwrap_or("recov-%p.recov")));
     for (name, patterns) in [("include", &record.include), ("exclude", &record.exclude)] {
         options
             .extend(patterns.iter().map(|pattern| format!("{name}={}", pattern.replace(',', ":"))));
@@ -50,17 +52,30 @@ fn agent_options(record: &Record) -> Result<String, Failure> {
     Ok(options.join(","))
 }
 
-/// In `lib`, beside the folder of this program.
+/// Where `RECOV_JAR` says; or in `lib`, beside the folder of this program; or else in the local
+/// Maven repository, for a program that Cargo installed by itself.
 pub fn find_jar() -> Result<PathBuf, Failure> {
-    let program = std::env::current_exe().and_then(|path| path.canonicalize()).unwrap_or_default();
-    let jar = program.ancestors().nth(2).unwrap_or(Path::new("")).join("lib").join("recov.jar");
-    if jar.is_file() {
-        return Ok(jar);
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    if let Some(chosen) =
+        std::env::var_os("RECOV_JAR").filter(|path| !path.is_empty()).map(PathBuf::from)
+    {
+        let problem = format!("RECOV_JAR names {}, which is no file", chosen.display());
+        return chosen
+            .is_file()
+            .then_some(chosen)
+            .ok_or_else(|| Failure::new(problem, "point it at recov.jar, or unset it"));
     }
-    Err(Failure::new(
-        format!("the agent is not at {}", jar.display()),
-        "run `make dist`, and keep its bin and lib folders together",
-    ))
+    let program = std::env::current_exe().and_then(|path| path.canonicalize()).unwrap_or_default();
+    let beside = program.ancestors().nth(2).unwrap_or(Path::new("")).join("lib").join("recov.jar");
+    let in_maven = dirs::home_dir().map(|home| {
+        home.join(format!(".m2/repository/dev/recov/recov/{VERSION}/recov-{VERSION}.jar"))
+    });
+    [beside.clone()].into_iter().chain(in_maven).find(|jar| jar.is_file()).ok_or_else(|| {
+        Failure::new(
+            format!("the agent is not at {}, or in the local Maven repository", beside.display()),
+            "run `make install` or `make install-jar` in Recov's sources, or set RECOV_JAR to the path of recov.jar",
+        )
+    })
 }
 
 /// Becoming the program leaves its signals, terminal and exit status exactly as they were.

@@ -1,7 +1,10 @@
 //! The native library inside `recov.jar`. The only crate that knows JNI.
 
+mod deadline;
+mod failures;
 mod jars;
 mod jdk_statics;
+mod json;
 mod lanes;
 mod natives;
 mod questions;

@@ -1,14 +1,15 @@
 //! The native methods of `Core.java`, under the name that the build gives that class.
 #![allow(unsafe_code, reason = "the JVM finds these by their unmangled names")]
 
+mod asking;
+
+use crate::jdk_statics;
 use crate::lanes::{CLOCK, OBJECT_LANE};
 use crate::recorder::{Recorder, warn};
-use crate::{jdk_statics, questions};
 use jni::errors::Result;
 use jni::objects::{JByteArray, JClass, JIntArray, JLongArray, JObjectArray, JString};
 use jni::sys::{jboolean, jint, jlong};
 use jni::{Env, EnvUnowned, Outcome};
-use recov_query::{Direction, Question};
 use recov_trace::{ApplicationClass, Chunk, LibraryClass, LoadedClass, Thread};
 use std::sync::Once;
 
@@ -53,11 +54,6 @@ fn ids(env: &Env<'_>, array: &JLongArray<'_>) -> Result<Vec<u64>> {
     let mut ids = vec![0; array.len(env)?];
     array.get_region(env, 0, &mut ids)?;
     Ok(ids.into_iter().map(|id| id as u64).collect())
-}
-
-fn question(env: &Env<'_>, [location, variable, call]: [JString<'_>; 3]) -> Result<Question> {
-    let location = required(env, &location)?;
-    Ok(Question { location, variable: text(env, &variable)?, call: text(env, &call)? })
 }
 
 fn add(chunk: Chunk) {
@@ -194,39 +190,6 @@ extern "system" fn Java_java_lang_RecovCore_loadedClasses<'l>(
         add(Chunk::LoadedClasses(classes.collect()));
         Ok(())
     });
-}
-
-#[unsafe(no_mangle)]
-extern "system" fn Java_java_lang_RecovCore_why<'l>(
-    env: EnvUnowned<'l>,
-    _: JClass<'l>,
-    location: JString<'l>,
-    variable: JString<'l>,
-    call: JString<'l>,
-) -> JString<'l> {
-    guarded(env, |env| {
-        let question = question(env, [location, variable, call])?;
-        env.new_string(questions::answer(move |session| session.why(&question, false)))
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "system" fn Java_java_lang_RecovCore_slice<'l>(
-    env: EnvUnowned<'l>,
-    _: JClass<'l>,
-    location: JString<'l>,
-    variable: JString<'l>,
-    call: JString<'l>,
-    forward: jboolean,
-    data_only: jboolean,
-) -> JString<'l> {
-    guarded(env, |env| {
-        let question = question(env, [location, variable, call])?;
-        let direction = if forward { Direction::Forward } else { Direction::Backward };
-        env.new_string(questions::answer(move |session| {
-            session.slice(&question, direction, data_only)
-        }))
-    })
 }
 
 #[unsafe(no_mangle)]

@@ -2,29 +2,41 @@
 
 use crate::recorder::Recorder;
 use recov_query::{Estimation, Estimator, Limits, Options, Session, Unanswered};
+use recov_render::Page;
 use recov_trace::Header;
 use serde::Serialize;
 use serde_json::json;
 
+pub const OWN_BUG: &str = "Recov met a bug of its own";
+
+/// The reply also has the answer as `text`.
 pub fn answer<A: Serialize>(
     ask: impl FnOnce(&Session) -> Result<A, Unanswered> + Send + 'static,
+    render: impl FnOnce(&mut Page, &A) + Send + 'static,
 ) -> String {
     let trace = Recorder::get().and_then(Recorder::snapshot).unwrap_or_default();
     let reply = recov_query::on_large_stack(move || {
-        let estimation = estimation(&trace.header);
-        let session = Session::new(
-            trace,
-            Options {
-                source_folders: Vec::new(),
-                progress: None,
-                estimation,
-                limits: Limits::DEFAULT,
-            },
-        );
-        ask(&session)
-            .map_or_else(|error| json!({ "error": error.to_string() }), |answer| json!(answer))
+        let options = options(&trace.header);
+        match ask(&Session::new(trace, options)) {
+            Ok(answer) => {
+                let (mut reply, mut page) = (json!(answer), Page::default());
+                render(&mut page, &answer);
+                reply["text"] = page.for_report().into();
+                reply
+            }
+            Err(error) => json!({ "error": error.to_string() }),
+        }
     });
-    reply.unwrap_or_else(|| json!({ "error": "Recov met a bug of its own" })).to_string()
+    reply.unwrap_or_else(|| json!({ "error": OWN_BUG })).to_string()
+}
+
+pub fn options(header: &Header) -> Options {
+    Options {
+        source_folders: Vec::new(),
+        progress: None,
+        estimation: estimation(header),
+        limits: Limits::DEFAULT,
+    }
 }
 
 /// The header is this process's own, so the agent's options in it can be trusted.

@@ -79,6 +79,11 @@ impl Recorder {
 
     /// The run up to now.
     pub fn snapshot(&self) -> Option<Trace> {
+        self.chunks().map(Trace::from_iter)
+    }
+
+    /// They share their bulk with the sink's own.
+    pub fn chunks(&self) -> Option<Vec<Chunk>> {
         self.sweep(&mut self.lanes());
         let (reply, answer) = bounded(1);
         self.send(Message::Snapshot(reply));

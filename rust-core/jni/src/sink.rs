@@ -5,7 +5,7 @@ use crate::lanes::RawSweep;
 use crate::recorder::warn;
 use crossbeam_channel::{Receiver, Sender};
 use recov_query::{SourceDigester, why_nothing_was_recorded};
-use recov_trace::{Chunk, Header, Trace, TraceWriter};
+use recov_trace::{Chunk, Header, TraceWriter};
 use std::path::{Path, PathBuf};
 
 const DEFAULT_NAME: &str = "recov-%p.recov";
@@ -13,39 +13,51 @@ const DEFAULT_NAME: &str = "recov-%p.recov";
 pub enum Message {
     Chunk(Chunk),
     Sweep(RawSweep),
-    Snapshot(Sender<Trace>),
+    Snapshot(Sender<Vec<Chunk>>),
     Finish(Sender<()>),
 }
 
 pub struct Sink {
-    trace: Trace,
-    path: PathBuf,
-    /// `None` after a write has failed.
+    header: Header,
+    chunks: Vec<Chunk>,
+    path: Option<PathBuf>,
+    /// `None` if there is no path, or after a write has failed.
     file: Option<TraceWriter>,
     jars: Jars,
     sources: SourceDigester,
 }
 
+/// Where the whole run is saved. A run of tests has no such file unless the user names one.
+pub fn path_of_run(header: &Header) -> Option<PathBuf> {
+    let name = match header.setting("out") {
+        "" if header.setting("runs.tests") == "true" => return None,
+        "" => DEFAULT_NAME,
+        out => out,
+    };
+    Some(Path::new(&header.working_folder).join(expand(name)))
+}
+
+/// A comma would end the option, so it has an escape, and so has the escape's own sign.
+pub fn expand(name: &str) -> String {
+    name.replace("%p", &std::process::id().to_string()).replace("%2C", ",").replace("%25", "%")
+}
+
 impl Sink {
     pub fn create(header: Header) -> Result<Self, String> {
-        let name =
-            Some(header.setting("out")).filter(|out| !out.is_empty()).unwrap_or(DEFAULT_NAME);
-        // A comma would end the option, so it has an escape, and so has the escape's own sign.
-        let name = name
-            .replace("%p", &std::process::id().to_string())
-            .replace("%2C", ",")
-            .replace("%25", "%");
-        let path = Path::new(&header.working_folder).join(name);
-        let file = TraceWriter::create(&path).map_err(|error| {
-            format!(
-                "cannot save a trace as {} ({error}); choose another with out=FILE",
-                path.display()
-            )
-        })?;
+        let path = path_of_run(&header);
+        let create = |path: &PathBuf| {
+            TraceWriter::create(path).map_err(|error| {
+                format!(
+                    "cannot save a trace as {} ({error}); choose another with out=FILE",
+                    path.display()
+                )
+            })
+        };
         let mut sink = Self {
-            trace: Trace::default(),
+            header: header.clone(),
+            chunks: Vec::new(),
+            file: path.as_ref().map(create).transpose()?,
             path,
-            file: Some(file),
             jars: Jars::default(),
             sources: SourceDigester::new(&header),
         };
@@ -61,7 +73,7 @@ impl Sink {
                     [chunk].into_iter().chain(companion).for_each(|chunk| self.add(chunk));
                 }
                 Message::Sweep(sweep) => self.add(Chunk::Sweep(sweep.compress())),
-                Message::Snapshot(reply) => drop(reply.send(self.trace.clone())),
+                Message::Snapshot(reply) => drop(reply.send(self.chunks.clone())),
                 Message::Finish(reply) => {
                     self.add(Chunk::End);
                     self.report();
@@ -82,18 +94,20 @@ impl Sink {
     }
 
     fn add(&mut self, chunk: Chunk) {
-        if let Some(Err(error)) = self.file.as_mut().map(|file| file.write(&chunk)) {
-            warn(&format!("cannot write {} ({error}); the trace ends there", self.path.display()));
+        if let (Some(Err(error)), Some(path)) =
+            (self.file.as_mut().map(|file| file.write(&chunk)), &self.path)
+        {
+            warn(&format!("cannot write {} ({error}); the trace ends there", path.display()));
             self.file = None;
         }
-        self.trace.add(chunk);
+        self.chunks.push(chunk);
     }
 
     fn report(&self) {
-        let path = self.path.display();
-        if self.trace.application_classes.is_empty() {
-            warn(&format!("{path} is empty: {}", why_nothing_was_recorded(&self.trace.header)));
-        } else if self.file.is_some() && self.trace.header.setting("quiet") != "true" {
+        let Some(path) = self.path.as_deref().map(Path::display) else { return };
+        if !self.chunks.iter().any(|chunk| matches!(chunk, Chunk::ApplicationClass(_))) {
+            warn(&format!("{path} is empty: {}", why_nothing_was_recorded(&self.header)));
+        } else if self.file.is_some() && self.header.setting("quiet") != "true" {
             warn(&format!("trace saved to {path}"));
         }
     }

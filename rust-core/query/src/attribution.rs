@@ -81,6 +81,8 @@ impl Attribution {
 pub enum Look {
     /// Nobody read it then: this is what it held as the step began.
     AsStepBegins(StepId),
+    /// Likewise as this `Call` event began.
+    BeforeCall(EventId),
     /// This `Read` event, or this `Parameter` of a callback, saw its value.
     Read(EventId),
     /// Replay read it in this call, and has already weighed what unseen code could have done.
@@ -112,7 +114,7 @@ impl Session {
         }
         let (time, weigh_losses) = match look {
             Look::AsStepBegins(step) => (self.timeline[step].begin, true),
-            Look::Read(time) => (time, true),
+            Look::Read(time) | Look::BeforeCall(time) => (time, true),
             Look::Call { end, guess, .. } => (end, guess),
         };
         if weigh_losses && let Some(latest) = heap.suspects(&self.classes, id, time).next() {

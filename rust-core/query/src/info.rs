@@ -21,7 +21,7 @@ pub struct Info {
     pub classes: usize,
     /// The trace reaches the end of the run.
     pub complete: bool,
-    /// Where the last exception to leave application code was thrown.
+    /// Where the last failure of a test arose, or else the last uncaught exception.
     pub failure: Option<StepReport>,
     pub library_calls: LibraryCalls,
     /// What was not recorded although it is application code, and why.
@@ -61,11 +61,11 @@ pub fn why_nothing_was_recorded(header: &Header) -> String {
 
 impl Session {
     pub fn info(&self) -> Info {
-        let (trace, timeline, failure) = (self.classes.trace(), &self.timeline, self.failure());
+        let (trace, timeline, failure) =
+            (self.classes.trace(), &self.timeline, self.failure().ok());
         if timeline.steps.is_empty() && self.incompleteness().is_none() {
             self.note(why_nothing_was_recorded(&trace.header));
         }
-        let exception = failure.and_then(|throw| timeline[throw].value().object());
         Info {
             command: trace.header.setting("sun.java.command").to_owned(),
             java: trace.header.setting("java.runtime.version").to_owned(),
@@ -73,8 +73,8 @@ impl Session {
             threads: timeline.threads.iter().filter(|thread| thread.object.is_some()).count(),
             classes: trace.application_classes.len(),
             complete: self.incompleteness().is_none(),
-            failure: self.report_event(failure),
-            exception: exception.map(|object| self.classes.short_name(timeline[object].class)),
+            failure: failure.map(|failure| self.report_step(failure.step)),
+            exception: failure.and_then(|failure| self.exception_name(failure)),
             library_calls: self.library_calls(),
             gaps: self.gaps(),
             notes: self.take_notes(),

@@ -4,6 +4,7 @@ mod attribution;
 mod dependences;
 mod estimate;
 mod expression;
+mod failure;
 mod handles;
 mod history;
 mod info;
@@ -25,6 +26,7 @@ mod values;
 mod why;
 
 pub use estimate::{Estimation, Estimator};
+pub use failure::Failure;
 pub use history::{History, Write};
 pub use info::{Info, LibraryCalls, Obstacle, why_nothing_was_recorded};
 pub use library_source::java_command;
@@ -38,11 +40,17 @@ pub use slice::{Direction, Slice, SliceLine};
 pub use sources::SourceDigester;
 pub use steps::{ListedStep, StepList};
 pub use values::{count, printable};
-pub use why::{Answer, Condition, Explanation};
+pub use why::{Answer, Condition, Explanation, Role};
 
 /// Questions recurse as deep as the program did, so they are asked on a thread with a large stack.
-/// `None` if the work panicked, or the thread could not start.
-pub fn on_large_stack<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+pub fn spawn_on_large_stack<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> std::io::Result<std::thread::JoinHandle<T>> {
     const STACK_SIZE: usize = 1 << 28;
-    std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work).ok()?.join().ok()
+    std::thread::Builder::new().stack_size(STACK_SIZE).spawn(work)
+}
+
+/// Waits for the work. `None` if it panicked, or the thread could not start.
+pub fn on_large_stack<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+    spawn_on_large_stack(work).ok()?.join().ok()
 }

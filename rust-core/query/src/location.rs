@@ -4,7 +4,7 @@ use crate::refusal::{Refusal, Result};
 use crate::sources::{file_name, qualified_name};
 use crate::{Session, why_nothing_was_recorded};
 use recov_bytecode::{Class, ClassId};
-use recov_timeline::{EventId, Shortfall, StepId, What};
+use recov_timeline::{Shortfall, StepId};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -73,15 +73,7 @@ impl Session {
                 format!("there is no step @{number}"),
                 format!("the steps are @1 to @{count}"),
             )),
-            Location::Failure => {
-                let step = self.failure().and_then(|throw| self.timeline[throw].step);
-                step.map(|step| vec![step]).ok_or_else(|| {
-                    Refusal::new(
-                        "no exception left the application's code in this run",
-                        "name a line instead, as File.java:LINE",
-                    )
-                })
-            }
+            Location::Failure => Ok(vec![self.failure()?.step]),
             Location::Line { file, line, execution } => self.executions(&file, line, execution),
         }
     }
@@ -114,35 +106,6 @@ impl Session {
         let mut enclosing =
             self.timeline.stack(last).take_while(|step| steps.binary_search(step).is_ok());
         enclosing.find(|&step| !self.method_of(step).is_lambda_body()).unwrap_or(last)
-    }
-
-    /// Where the last exception to leave application code for good was first thrown.
-    pub(crate) fn failure(&self) -> Option<EventId> {
-        let timeline = &self.timeline;
-        let outermost = timeline
-            .frames
-            .iter()
-            .filter(|frame| frame.caller.is_none())
-            .filter_map(|frame| frame.left);
-        let unwind =
-            outermost.filter(|&left| matches!(timeline[left].what, What::Unwind(_))).max()?;
-        Some(self.first_throw(unwind))
-    }
-
-    /// Follows an exception back through the frames and `finally` blocks that passed it on.
-    pub(crate) fn first_throw(&self, passed_on: EventId) -> EventId {
-        let timeline = &self.timeline;
-        let exception = timeline[passed_on].value();
-        let carriers = std::iter::successors(Some(passed_on), |&event| {
-            timeline.inputs(event).iter().copied().find(|&input| {
-                let passed_on = matches!(timeline[input].what, What::Unwind(_) | What::Throw(_));
-                passed_on || timeline[input].value() == exception && !exception.is_unknown()
-            })
-        });
-        carriers
-            .filter(|&event| matches!(timeline[event].what, What::Throw(_)))
-            .last()
-            .unwrap_or(passed_on)
     }
 
     /// Every step in a file, for a location without a line.

@@ -44,6 +44,9 @@ pub struct StepReport {
     /// The text of the line, if its file was found unchanged.
     #[serde(skip)]
     pub source: Option<String>,
+    /// When a test's failure is explained: the set-up or the other test that the step is part of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub phase: Option<String>,
 }
 
 /// A call that may have written a slot without replay seeing it.

@@ -54,6 +54,14 @@ pub struct Session {
 }
 
 impl Question {
+    pub fn about_failure() -> Self {
+        Self { location: "failure".to_owned(), ..Self::default() }
+    }
+
+    pub(crate) fn is_about_failure(&self) -> bool {
+        self.location.trim() == "failure" && self.variable.is_none() && self.call.is_none()
+    }
+
     pub(crate) fn expression(&self) -> &str {
         self.variable.as_deref().unwrap_or_default().trim()
     }
@@ -150,6 +158,7 @@ impl Session {
             method: self.classes.method_name(self.method_of(step)),
             thread: self.has_several_threads().then(|| thread.name.clone()),
             source,
+            phase: None,
         }
     }
 
@@ -168,6 +177,9 @@ impl Session {
     pub(crate) fn take_notes(&self) -> Vec<String> {
         if let Some((method, reason)) = self.replay.get().and_then(Replay::first_over_limit) {
             self.note(self.why_lost(method, reason));
+        }
+        if self.classes.trace().starts_at > 0 {
+            self.note("the run is long, so only its last part was kept; run the test by itself to see all of it".to_owned());
         }
         self.unpacked_class().inspect(|class| {
             self.note(format!(

@@ -7,7 +7,9 @@ pub use findings::Finding;
 
 use crate::estimate::Inquiry;
 use crate::subject::Subject;
-use crate::{Estimated, Evidence, Question, Session, Shown, StepReport, Suspect, Unanswered};
+use crate::{
+    Estimated, Evidence, Failure, Question, Session, Shown, StepReport, Suspect, Unanswered,
+};
 use chain::{CHAIN_BREADTH, CHAIN_DEPTH, CHAIN_LINKS, Chain};
 use recov_timeline::{EventId, Place, StepId, What};
 use rustc_hash::FxHashSet;
@@ -22,7 +24,9 @@ pub struct Explanation {
     pub notes: Vec<String>,
     /// The branch that made the step run, when the question is about the whole step.
     #[serde(skip)]
-    pub condition: Option<Condition>,
+    pub conditions: Vec<Condition>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure: Option<Failure>,
     /// The class of the exception that the step threw.
     #[serde(skip)]
     pub threw: Option<String>,
@@ -53,21 +57,35 @@ pub struct Answer {
     #[serde(skip)]
     pub causes: Vec<Answer>,
     #[serde(skip)]
-    pub condition: Option<Condition>,
+    pub conditions: Vec<Condition>,
 }
 
-/// A branch without which a step would not have run.
+/// A branch or an exception that decided what ran.
 #[derive(Clone, Debug)]
 pub struct Condition {
     pub step: StepReport,
-    /// The step is in a `catch` block, and this is where the exception came from.
-    pub is_throw: bool,
+    pub role: Role,
     pub causes: Vec<Answer>,
+    pub conditions: Vec<Condition>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Without it, the step would not have run.
+    Branch,
+    /// The step is in a `catch` block, and this is where the exception came from.
+    Exception,
+    /// Had it gone the other way, the variable might have changed.
+    SkippedWrite,
+    SkippedThrow,
 }
 
 impl Session {
     /// The chain further back may need a replay that the answer itself does not.
     pub fn why(&self, question: &Question, with_chain: bool) -> Result<Explanation, Unanswered> {
+        if question.is_about_failure() {
+            return self.explain_failure();
+        }
         let (step, subject) = self.subject(question)?;
         self.note_missing_names(step);
         let whole_step = matches!(subject, Subject::Step);
@@ -117,14 +135,15 @@ impl Session {
         Ok(Explanation {
             step: self.report_step(step),
             answers,
-            condition,
+            conditions: Vec::from_iter(condition),
+            failure: None,
             threw,
             notes: self.take_notes(),
         })
     }
 
     /// What a step read, the outermost expression first and its variables last.
-    fn reads_of(&self, step: StepId) -> Vec<EventId> {
+    pub(crate) fn reads_of(&self, step: StepId) -> Vec<EventId> {
         let timeline = &self.timeline;
         let own: Vec<EventId> = timeline
             .events_of(step)
@@ -156,7 +175,7 @@ impl Session {
     }
 
     /// `this`, `System.out` and the compiler's own fields explain nothing.
-    fn is_telling(&self, read: EventId) -> bool {
+    pub(crate) fn is_telling(&self, read: EventId) -> bool {
         match self.timeline[read].what {
             What::Read(Place::Static(field)) => {
                 self.classes[field].in_application && !self.classes[field].name.starts_with('$')

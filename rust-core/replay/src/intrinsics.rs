@@ -43,7 +43,8 @@ pub enum Done<'c> {
 
 pub fn find(class: &Class, method: &Method) -> Option<Intrinsic> {
     if class.origin != Origin::Jdk {
-        return None;
+        // A question asked from inside changes nothing.
+        return (class.name == "dev/recov/Recov").then_some(unknowable);
     }
     if matches!(method.name.as_str(), "registerNatives" | "initIDs") {
         return Some(nothing);

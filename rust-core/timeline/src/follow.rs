@@ -11,7 +11,7 @@ mod lambdas;
 mod objects;
 mod recorded;
 
-use crate::{EventId, Progress, Shortfall, Thread, ThreadId, Timeline};
+use crate::{EventId, Progress, Shortfall, Thread, ThreadId, Timeline, What};
 use activation::{Activation, Phase};
 use builder::Builder;
 use entries::Entering;
@@ -22,6 +22,7 @@ use std::collections::BinaryHeap;
 
 /// Between 25 and 60 million steps, and about 7 GB.
 const MOST_EVENTS: usize = 100_000_000;
+const START_LEFT_OUT: &str = "the start of this long run was left out";
 const RECORDS_BETWEEN_REPORTS: u32 = 1 << 16;
 
 /// One thread's stack.
@@ -59,7 +60,10 @@ fn follow_threads(out: &mut Builder<'_>, progress: Progress<'_>) -> Result<(), S
     let mut threads: Vec<_> = trace.threads.iter().map(|thread| begin(out, thread)).collect();
     let mut queue: BinaryHeap<_> = (0..threads.len()).map(|index| Reverse((0, index))).collect();
     let (mut done, mut count) = (0, 0u32);
-    while let Some(Reverse((_, index))) = queue.pop() {
+    if trace.starts_at > 0 {
+        out.add_gap(None, START_LEFT_OUT);
+    }
+    while let Some(Reverse((time, index))) = queue.pop() {
         let (thread, records) = &mut threads[index];
         let read_before = records.bytes_read();
         out.interrupted_since = thread.paused_at.filter(|&then| then != out.timeline.now());
@@ -68,6 +72,9 @@ fn follow_threads(out: &mut Builder<'_>, progress: Progress<'_>) -> Result<(), S
             if let Record::Tick(tick) = record {
                 queue.extend((tick < trace.complete_until).then_some(Reverse((tick, index))));
                 break;
+            }
+            if time < trace.starts_at {
+                continue;
             }
             follower.accept(record);
             follower.out.interrupted_since = None;
@@ -128,7 +135,15 @@ impl Follower<'_, '_> {
         while self.super_call_failed_unseen(record) {
             self.abandon_top();
         }
-        let Some(top) = self.thread.stack.last_mut() else { return };
+        let Some(top) = self.thread.stack.last_mut() else {
+            // It is of a frame that began in the part that was left out.
+            let is_marked =
+                self.out.timeline.events.last().is_some_and(|last| last.what == What::Gap);
+            if self.out.classes.trace().starts_at > 0 && !is_marked {
+                self.out.add_gap(None, START_LEFT_OUT);
+            }
+            return;
+        };
         if *record == Record::Exit {
             self.leave();
         } else if top.phase != Phase::Lost && self.complete_instruction(record).is_none() {

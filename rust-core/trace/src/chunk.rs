@@ -28,6 +28,9 @@ pub enum Chunk {
     Properties(Properties),
     LoadedClasses(Vec<LoadedClass>),
     Packed(PackedFile),
+    TestFailure(TestFailure),
+    /// Records before this tick must be ignored, since most were left out.
+    StartsAt(u64),
 }
 
 /// The system properties at one moment. A value that may be a secret is left out.
@@ -87,6 +90,17 @@ pub struct LibraryClass {
 pub struct Jar {
     pub path: String,
     pub fingerprint: Fingerprint,
+}
+
+/// A test framework reported this.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TestFailure {
+    /// As `Class.getName` gives it.
+    pub class: String,
+    /// Empty if the class as a whole failed.
+    pub method: String,
+    /// The id of the exception.
+    pub exception: u64,
 }
 
 /// What the JVM chose for a class. A later entry may list more methods.

@@ -6,7 +6,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::path::Path;
 
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 /// As in PNG, the odd bytes expose a transfer that treated the file as text.
 const MAGIC: &[u8; 8] = b"\x89RECOV\r\n";
@@ -108,7 +108,8 @@ impl Trace {
             return Err(OpenError::NotATrace);
         }
         match read_u32(&mut input)? {
-            Some(FORMAT_VERSION) => {}
+            // Version 2 only added kinds of chunk and of record.
+            Some(1..=FORMAT_VERSION) => {}
             None | Some(0) => return Err(OpenError::NoHeader),
             Some(newer) => return Err(OpenError::Newer(newer)),
         }

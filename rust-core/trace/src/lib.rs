@@ -6,18 +6,20 @@ mod declaration;
 mod file;
 mod fingerprint;
 mod packed;
+mod recent;
 mod record;
 mod text;
 mod trace;
 
 pub use chunk::{
     ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, LoadedClass, Properties,
-    SourceDigest, StaticValue, Statics, Sweep, Thread,
+    SourceDigest, StaticValue, Statics, Sweep, TestFailure, Thread,
 };
 pub use declaration::{Declaration, Declarations, Shape};
 pub use file::{FORMAT_VERSION, OpenError, TraceWriter};
 pub use fingerprint::Fingerprint;
 pub use packed::{Packed, PackedFile};
+pub use recent::recent;
 pub use record::{Datum, Malformed, Record, Records};
 pub use text::Text;
 pub use trace::{Ending, ThreadTrace, Trace};

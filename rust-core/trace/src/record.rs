@@ -17,6 +17,7 @@ const UNWOUND: u8 = 8;
 const LOST: u8 = 9;
 const TICK: u8 = 10;
 const INITIALISED: u8 = 11;
+const TIME: u8 = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
@@ -159,9 +160,18 @@ impl<'t> Records<'t> {
                 self.tick = self.tick.saturating_add(payload);
                 Record::Tick(self.tick)
             }
+            TIME => {
+                self.tick = payload;
+                Record::Tick(payload)
+            }
             _ => return Err(Malformed("a record is of an unknown kind")),
         }))
     }
+}
+
+/// The time at which a batch begins, if it can be read without those before it.
+pub(crate) fn start_of(batch: &Batch) -> Option<u64> {
+    Cursor::new(std::slice::from_ref(batch)).expect(TIME).ok()
 }
 
 fn unzigzag(number: u64) -> i64 {

@@ -2,7 +2,7 @@
 
 use crate::{
     ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, LoadedClass, Packed, PackedFile,
-    Properties, SourceDigest, Statics, Sweep, Thread,
+    Properties, SourceDigest, Statics, Sweep, TestFailure, Thread,
 };
 use std::collections::BTreeMap;
 
@@ -21,8 +21,11 @@ pub struct Trace {
     pub sources: Vec<SourceDigest>,
     /// By name. Two loaders may have had different classes of one name.
     pub packed: BTreeMap<String, Vec<PackedFile>>,
+    pub failures: Vec<TestFailure>,
     pub threads: Vec<ThreadTrace>,
     pub declarations: Vec<Batch>,
+    /// Records before this tick must be ignored; 0 if the run is here from its start.
+    pub starts_at: u64,
     /// Records after this tick must be ignored: other threads' records may be missing there.
     pub complete_until: u64,
     pub ending: Ending,
@@ -59,6 +62,8 @@ impl Trace {
             Chunk::Properties(properties) => self.properties.push(properties),
             Chunk::LoadedClasses(classes) => self.loaded_classes.extend(classes),
             Chunk::Packed(file) => self.packed.entry(file.name.clone()).or_default().push(file),
+            Chunk::TestFailure(failure) => self.failures.push(failure),
+            Chunk::StartsAt(tick) => self.starts_at = tick,
             Chunk::Source(digest) => self.sources.push(digest),
             Chunk::Sweep(sweep) => self.add_sweep(sweep),
             Chunk::End => self.ending = Ending::Exited,
@@ -81,5 +86,13 @@ impl Trace {
             }
         }
         self.complete_until = sweep.complete_until;
+    }
+}
+
+impl FromIterator<Chunk> for Trace {
+    fn from_iter<I: IntoIterator<Item = Chunk>>(chunks: I) -> Self {
+        let mut trace = Self::default();
+        chunks.into_iter().for_each(|chunk| trace.add(chunk));
+        trace
     }
 }

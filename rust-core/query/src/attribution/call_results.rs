@@ -184,7 +184,7 @@ impl Session {
 
     fn end_of(&self, look: Look) -> EventId {
         match look {
-            Look::Call { end, .. } | Look::Read(end) => end.after(1),
+            Look::Call { end, .. } | Look::Read(end) | Look::BeforeCall(end) => end.after(1),
             Look::AsStepBegins(step) => self.timeline[step].begin.after(1),
         }
     }

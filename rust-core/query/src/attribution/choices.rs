@@ -48,6 +48,7 @@ impl Session {
     ) -> bool {
         let (time, reader) = match look {
             Look::AsStepBegins(step) => (self.timeline[step].begin, None),
+            Look::BeforeCall(call) => (call, None),
             Look::Read(read) => (read, self.choice_of_caller(read)),
             Look::Call { call, end, .. } => (end, self.choice_of(call)),
         };
@@ -84,7 +85,7 @@ impl Session {
             heap[object].known_as.is_some() || heap[object].role == Role::Immutable
         };
         let is_copied = match look {
-            Look::AsStepBegins(_) => false,
+            Look::AsStepBegins(_) | Look::BeforeCall(_) => false,
             Look::Read(_) => true,
             Look::Call { end, guess, .. } => {
                 !guess && self.replay().link(end).copy_of() == Some(Leaf::Version(id))

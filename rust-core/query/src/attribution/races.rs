@@ -37,7 +37,9 @@ impl Session {
                     && *span.start() <= begin
                     && begin <= *span.end()
             }
-            Look::Read(reader) | Look::Call { call: reader, .. } => timeline.overlap(write, reader),
+            Look::Read(reader) | Look::BeforeCall(reader) | Look::Call { call: reader, .. } => {
+                timeline.overlap(write, reader)
+            }
         };
         let earlier = std::iter::successors(heap[id].previous, |&version| heap[version].previous)
             .take(RACE_WINDOW);

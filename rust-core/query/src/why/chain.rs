@@ -1,6 +1,6 @@
 //! The chain further back: what a defining step read, and why it ran.
 
-use super::{Answer, Condition, Finding};
+use super::{Answer, Condition, Finding, Role};
 use crate::{Session, Suspect};
 use recov_timeline::{EventId, What};
 use rustc_hash::FxHashSet;
@@ -18,23 +18,30 @@ pub struct Chain {
 
 impl Session {
     pub(super) fn answer(&self, finding: Finding, depth: usize, chain: &mut Chain) -> Answer {
+        let defined = finding.attribution.defined.filter(|_| depth > 0);
+        let causes = defined.map(|event| self.causes(event, depth - 1, chain)).unwrap_or_default();
+        let condition = defined.and_then(|event| {
+            // Far back, a condition on the same line says nothing that the line does not.
+            let step_of = |event: EventId| self.timeline[event].step;
+            let control = self.timeline[event]
+                .control
+                .filter(|&cause| depth == CHAIN_DEPTH || step_of(cause) != step_of(event));
+            self.condition(control, depth - 1, chain)
+        });
+        Answer { causes, conditions: Vec::from_iter(condition), ..self.lone_answer(finding) }
+    }
+
+    /// With nothing further back.
+    pub(crate) fn lone_answer(&self, finding: Finding) -> Answer {
         let Finding { variable, path, value, estimated, attribution, .. } = finding;
-        let defined = attribution.defined.filter(|_| depth > 0);
         let suspect =
             |(event, reason)| Some(Suspect { step: self.report_event(Some(event))?, reason });
         let is_call = |&event: &EventId| {
             matches!(self.timeline[event].what, What::Call(_)) && self.called_name(event).is_some()
         };
         Answer {
-            causes: defined.map(|event| self.causes(event, depth - 1, chain)).unwrap_or_default(),
-            condition: defined.and_then(|event| {
-                // Far back, a condition on the same line says nothing that the line does not.
-                let step_of = |event: EventId| self.timeline[event].step;
-                let control = self.timeline[event]
-                    .control
-                    .filter(|&cause| depth == CHAIN_DEPTH || step_of(cause) != step_of(event));
-                self.condition(control, depth - 1, chain)
-            }),
+            causes: Vec::new(),
+            conditions: Vec::new(),
             call: attribution.defined.filter(is_call).map(|call| self.name_of(call)),
             evidence: attribution.evidence,
             defined_at: self.report_event(attribution.defined),
@@ -82,7 +89,8 @@ impl Session {
         let cause = if is_throw { self.first_throw(cause) } else { cause };
         Some(Condition {
             step: self.report_event(Some(cause))?,
-            is_throw,
+            role: if is_throw { Role::Exception } else { Role::Branch },
+            conditions: Vec::new(),
             causes: self.causes(cause, depth.saturating_sub(2), chain),
         })
     }

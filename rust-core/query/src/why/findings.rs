@@ -20,7 +20,7 @@ pub struct Finding {
 
 impl Session {
     /// The accounts of a recorded value, after the model has had its say.
-    pub(super) fn settled_findings<'s>(
+    pub(crate) fn settled_findings<'s>(
         &'s self,
         step: StepId,
         event: EventId,

@@ -74,7 +74,12 @@ impl Machine<'_> {
             // A box is the number in it. Anything else that never changes is a function of its address.
             let whole =
                 if classes[object.class].boxes.is_some() { address } else { address.computed() };
-            if writer == me && whole.is_none() { inherited.computed() } else { whole }
+            let is_own_character = object.class == self.byte_array.id && !inherited.is_none();
+            if writer == me && (whole.is_none() || is_own_character) {
+                inherited.computed()
+            } else {
+                whole
+            }
         } else if writer == me {
             inherited
         } else {

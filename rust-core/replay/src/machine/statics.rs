@@ -131,7 +131,12 @@ impl Machine<'_> {
         let runnable = !class.is_application()
             && class.name != SET_UP_BY_THE_JVM
             && self.initialiser_depth < DEEPEST_INITIALISER;
-        let start = if unrecorded.is_some() && !runnable { Start::Unknown } else { Start::Zero };
+        let is_older = class.is_application() && self.classes.trace().starts_at > 0;
+        let start = if is_older || unrecorded.is_some() && !runnable {
+            Start::Unknown
+        } else {
+            Start::Zero
+        };
         let maker = if class.is_application() { Writer::Unseen(None) } else { Writer::Initialiser };
         let length = class.statics.len() as u32;
         let holder = self.world.heap.allocate(class.id, length, start, maker, EventId::new(0));

@@ -13,6 +13,10 @@ public final class Agent {
   /** Starts recording. If that fails, says why in one line and lets the program run unrecorded. */
   public static void premain(String arguments, Instrumentation instrumentation) {
     try {
+      Launcher launcher = Launcher.ofThisJvm();
+      if (launcher.isTool()) {
+        return;
+      }
       if (RuntimeInjector.hasRun()) {
         Warnings.print("the agent is given more than once; only the first is used");
         return;
@@ -23,7 +27,7 @@ public final class Agent {
         RuntimeInjector.inject(jar, instrumentation);
         NativeLibrary.load(jar);
       }
-      Recording.start(options, file, instrumentation);
+      Recording.start(options, launcher, file, instrumentation);
     } catch (CannotRecord e) {
       Warnings.print(e.getMessage() + ". The program runs unrecorded.");
     } catch (IOException

@@ -1,28 +1,36 @@
 package dev.recov.agent;
 
 import java.io.File;
-import java.io.IOException;
+import java.util.List;
+import java.util.Map;
 
 /** Decides which classes outside the JDK are recorded. */
 final class ApplicationCode {
   private static final String SOURCE_LAUNCHER = "com.sun.tools.javac.launcher.";
+
+  /** Where Maven and Gradle compile the classes of a jar, from the jar's own folder. */
+  private static final Map<String, List<String>> COMPILED_BESIDE =
+      Map.of(
+          "target",
+          List.of("classes", "test-classes"),
+          "libs",
+          List.of(
+              "../classes/java/main",
+              "../classes/java/testFixtures",
+              "../classes/kotlin/main",
+              "../classes/groovy/main",
+              "../classes/scala/main"));
 
   private final NamePatterns include;
   private final NamePatterns exclude;
   private final String mainClass;
   private volatile String mainJar;
 
-  ApplicationCode(Options options) {
+  ApplicationCode(Options options, Launcher launcher) {
     include = new NamePatterns(options.include());
     exclude = new NamePatterns(options.exclude());
-    String command = System.getProperty("sun.java.command", "");
-    String classPath = System.getProperty("java.class.path", "");
-    if ((command + " ").startsWith(classPath + " ") && new File(classPath).isFile()) {
-      mainClass = "";
-      mainJar = canonical(classPath);
-    } else {
-      mainClass = System.getProperty("jdk.module.main.class", firstWord(command)).replace('.', '/');
-    }
+    mainClass = launcher.runsTests() ? "" : launcher.mainClass();
+    mainJar = launcher.runsTests() ? null : launcher.jar();
   }
 
   /** {@code origin} is the path that the class was loaded from, or empty. */
@@ -38,31 +46,28 @@ final class ApplicationCode {
     }
     return origin.equals(mainJar)
         || loader.getClass().getName().startsWith(SOURCE_LAUNCHER)
-        || isFileInFolder(name, origin);
+        || wasCompiledHere(name, origin);
   }
 
-  /** A generated class borrows its origin from a real one, but has no file there. */
-  private static boolean isFileInFolder(String name, String origin) {
+  /**
+   * Whether it comes from a folder, or from the jar of another module of the same build. A
+   * generated class borrows its origin from a real one, but has no file there.
+   */
+  private static boolean wasCompiledHere(String name, String origin) {
     try {
-      return origin.endsWith("/") && new File(origin, name + ".class").isFile();
+      if (origin.endsWith("/")) {
+        return new File(origin, name + ".class").isFile();
+      }
+      File output = new File(origin).getParentFile();
+      String kind = output == null ? "" : output.getName();
+      for (String folder : COMPILED_BESIDE.getOrDefault(kind, List.of())) {
+        if (new File(output, folder + "/" + name + ".class").isFile()) {
+          return true;
+        }
+      }
+      return false;
     } catch (SecurityException e) {
-      return true;
-    }
-  }
-
-  /** The main class of {@code Main args} or of {@code module/Main args}. */
-  private static String firstWord(String command) {
-    String word = command.split(" ", 2)[0];
-    return System.getProperty("jdk.module.main") == null
-        ? word
-        : word.substring(word.indexOf('/') + 1);
-  }
-
-  private static String canonical(String path) {
-    try {
-      return new File(path).getCanonicalFile().toURI().getPath();
-    } catch (IOException e) {
-      return path;
+      return origin.endsWith("/");
     }
   }
 }

@@ -4,8 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The options after {@code -javaagent:recov.jar=}. An empty {@code out} or {@code model} lets the
- * core choose.
+ * The options after {@code -javaagent:recov.jar=}. An empty {@code out}, {@code model} or {@code
+ * failures} lets the core choose.
  */
 record Options(
     String out,
@@ -13,7 +13,11 @@ record Options(
     List<String> exclude,
     boolean quiet,
     String estimator,
-    String model) {
+    String model,
+    String failures,
+    int explain,
+    int explainSeconds,
+    boolean echo) {
 
   static Options parse(String arguments) throws CannotRecord {
     String out = "";
@@ -22,6 +26,10 @@ record Options(
     boolean quiet = false;
     String estimator = "auto";
     String model = "";
+    String failures = "";
+    int explain = 10;
+    int explainSeconds = 10;
+    boolean echo = false;
     for (String option : split(arguments == null ? "" : arguments, ",")) {
       int equals = option.indexOf('=');
       String name = equals < 0 ? option : option.substring(0, equals);
@@ -33,14 +41,20 @@ record Options(
         case "quiet" -> quiet = flag(name, value);
         case "estimator" -> estimator = estimator(value);
         case "model" -> model = required(name, value, "gemma3:4b");
+        case "failures" -> failures = required(name, value, "FOLDER");
+        case "explain" -> explain = number(name, value, 0);
+        case "explain-seconds" -> explainSeconds = number(name, value, 1);
+        case "echo" -> echo = flag(name, value);
         default ->
             throw new CannotRecord(
                 "unknown agent option '"
                     + name
-                    + "'; use out, include, exclude, quiet, estimator or model");
+                    + "'; use out, include, exclude, quiet, explain, explain-seconds, failures,"
+                    + " echo, estimator or model");
       }
     }
-    return new Options(out, include, exclude, quiet, estimator, model);
+    return new Options(
+        out, include, exclude, quiet, estimator, model, failures, explain, explainSeconds, echo);
   }
 
   private static List<String> split(String text, String separator) {
@@ -59,6 +73,14 @@ record Options(
           "the agent option '" + name + "' needs a value, as in " + name + "=" + example);
     }
     return value;
+  }
+
+  private static int number(String name, String value, int least) throws CannotRecord {
+    if (!value.matches("[0-9]{1,6}") || Integer.parseInt(value) < least) {
+      throw new CannotRecord(
+          "the agent option '" + name + "' must be a whole number from " + least + " to 999999");
+    }
+    return Integer.parseInt(value);
   }
 
   private static String estimator(String value) throws CannotRecord {

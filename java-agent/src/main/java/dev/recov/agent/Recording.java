@@ -1,6 +1,7 @@
 package dev.recov.agent;
 
 import dev.recov.runtime.Core;
+import dev.recov.runtime.Failures;
 import dev.recov.runtime.Lifecycle;
 import java.io.File;
 import java.lang.instrument.Instrumentation;
@@ -29,13 +30,16 @@ final class Recording implements Supplier<Class<?>[]> {
     this.instrumentation = instrumentation;
   }
 
-  static void start(Options options, File jar, Instrumentation instrumentation)
+  static void start(Options options, Launcher launcher, File jar, Instrumentation instrumentation)
       throws CannotRecord {
     List<String> settings = new ArrayList<>();
     settings.addAll(List.of("out", options.out(), "quiet", String.valueOf(options.quiet())));
     settings.addAll(List.of("include", String.join(":", options.include())));
     settings.addAll(List.of("exclude", String.join(":", options.exclude())));
     settings.addAll(List.of("estimator", options.estimator(), "model", options.model()));
+    settings.addAll(List.of("failures", options.failures()));
+    settings.addAll(List.of("explain-seconds", String.valueOf(options.explainSeconds())));
+    settings.addAll(List.of("runs.tests", String.valueOf(launcher.runsTests())));
     settings.addAll(List.of("agent.jar", jar.getPath()));
     settings.addAll(List.of("processors", "" + Runtime.getRuntime().availableProcessors()));
     for (String name : PROPERTIES) {
@@ -45,8 +49,9 @@ final class Recording implements Supplier<Class<?>[]> {
     if (failure != null) {
       throw new CannotRecord(failure);
     }
+    Failures.allow(options.explain(), !options.quiet() && !launcher.runsTests(), options.echo());
     Lifecycle.begin(new Recording(instrumentation));
-    instrumentation.addTransformer(new Transformer(new ApplicationCode(options)));
+    instrumentation.addTransformer(new Transformer(new ApplicationCode(options, launcher)));
     instrumentation.addTransformer(new RewriteWatcher(), true);
   }
 

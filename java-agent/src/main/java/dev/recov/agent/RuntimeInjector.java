@@ -29,6 +29,7 @@ final class RuntimeInjector extends ClassLoader {
           "Probes",
           "SystemProperties",
           "LoadedClasses",
+          "Failures",
           "Lifecycle");
 
   private RuntimeInjector() {

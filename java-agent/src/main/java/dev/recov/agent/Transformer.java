@@ -1,6 +1,7 @@
 package dev.recov.agent;
 
 import dev.recov.agent.instrument.ClassInstrumenter;
+import dev.recov.agent.instrument.FrameworkHooks;
 import dev.recov.agent.instrument.InstrumentedClass;
 import dev.recov.runtime.Core;
 import dev.recov.runtime.Identities;
@@ -37,6 +38,7 @@ final class Transformer implements ClassFileTransformer {
     }
     String origin = pathOf(location);
     String failure = null;
+    byte[] hooked = null;
     try {
       if (application.contains(name, loader, origin)) {
         InstrumentedClass result = instrumenter.instrument(bytes);
@@ -44,6 +46,7 @@ final class Transformer implements ClassFileTransformer {
             name, chainOf(loader), origin, bytes, result.firstMethod(), result.skipped());
         return result.bytes();
       }
+      hooked = FrameworkHooks.addTo(name, bytes);
     } catch (RuntimeException | LinkageError | VirtualMachineError e) {
       // The JVM would swallow this, leaving a silent hole in the trace.
       failure = e.getMessage() == null ? e.toString() : e.getMessage();
@@ -56,7 +59,7 @@ final class Transformer implements ClassFileTransformer {
       }
     }
     Core.libraryClass(name, chainOf(loader), origin, bytes, failure);
-    return null;
+    return hooked;
   }
 
   private static boolean isToolOrJdk(String name) {

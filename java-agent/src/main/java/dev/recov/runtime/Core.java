@@ -47,6 +47,15 @@ public final class Core {
   static native String slice(
       String location, String variable, String call, boolean forward, boolean dataOnly);
 
+  /** Those answers as maps, lists and strings. */
+  public static native Object parse(String reply);
+
+  /** Saves the run so far, and gives the text that explains the failure of a test. */
+  static native String explainTest(String className, String method, long exception, long began);
+
+  /** Explains on stderr an exception that nothing caught, if there was one. */
+  static native void explainUncaught();
+
   static native void finish();
 
   /** The address of the clock that orders the threads. */

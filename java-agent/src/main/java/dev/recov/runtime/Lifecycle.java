@@ -42,16 +42,21 @@ public final class Lifecycle implements Runnable {
     Runtime.getRuntime().addShutdownHook(new Thread(lifecycle, "recov"));
   }
 
+  /** False if the agent gave up after it had defined this class. */
+  public static boolean isRecording() {
+    return current != null;
+  }
+
   /** Answers {@code why} about the run so far, as JSON. The variable and the call may be null. */
   public static String why(String location, String variable, String call) {
-    current.saveJdkState(false);
+    saveForQuestion();
     return Core.why(location, variable, call);
   }
 
   /** Likewise for {@code slice}. */
   public static String slice(
       String location, String variable, String call, boolean forward, boolean dataOnly) {
-    current.saveJdkState(false);
+    saveForQuestion();
     return Core.slice(location, variable, call, forward, dataOnly);
   }
 
@@ -59,9 +64,14 @@ public final class Lifecycle implements Runnable {
   public void run() {
     try {
       saveJdkState(false);
+      Failures.atExit();
     } finally {
       Core.finish();
     }
+  }
+
+  static void saveForQuestion() {
+    current.saveJdkState(false);
   }
 
   private static boolean register(int slot, Runnable hook) {

@@ -83,6 +83,7 @@ public final class Probes {
     long id = Identities.of(thrown);
     long end = Lane.put(log.begin(), Tags.UNWOUND, log.framesSince(frame));
     log.commit(Lane.put(end, Tags.OBJECT, id));
+    log.unwoundAt = log.position;
   }
 
   private static boolean boxedNumber(Number number, ThreadLog log) {

@@ -14,6 +14,7 @@ final class Tags {
   static final int LOST = 9;
   static final int TICK = 10;
   static final int INITIALISED = 11;
+  static final int TIME = 12;
 
   static final int DECLARE_PLAIN = 5;
   static final int DECLARE_ARRAY = 6;

@@ -20,6 +20,9 @@ public final class ThreadLog extends Lane {
    */
   public long serial;
 
+  /** Where the latest record of an exception that left a method ends. */
+  long unwoundAt = -1;
+
   final long threadId;
   private final WeakReference<Thread> thread;
   private long lastTick;
@@ -28,6 +31,11 @@ public final class ThreadLog extends Lane {
     super(Core.openThreadLane(Identities.of(thread), thread.getName()), FIRST_BLOCK, LARGEST_BLOCK);
     this.thread = new WeakReference<>(thread);
     this.threadId = threadId;
+  }
+
+  /** Every thread's next record comes after the time that this gives. */
+  static long advanceClock() {
+    return MEMORY.getAndAddLong(null, CLOCK, 1) + 1;
   }
 
   /** Where the next record goes. A thread that runs alone only reads the clock. */
@@ -52,12 +60,20 @@ public final class ThreadLog extends Lane {
     return owner == null || !owner.isAlive();
   }
 
+  /** A library beneath the thread's last frame may have caught it. */
+  boolean endedByException() {
+    return position == unwoundAt && hasEnded();
+  }
+
   private void prepare() {
-    if (position > limit) {
+    boolean beginsBlock = position > limit;
+    if (beginsBlock) {
       flush();
     }
-    long now = MEMORY.getAndAddLong(null, CLOCK, 1) + 1;
-    long end = put(position, Tags.TICK, now - lastTick);
+    long now = advanceClock();
+    // A block begins with the time itself, so that it can be read without those before it.
+    long end =
+        beginsBlock ? put(position, Tags.TIME, now) : put(position, Tags.TICK, now - lastTick);
     if (tick < 0) {
       long gone = tick & 1;
       end = put(end, Tags.LOST, framesSince(tick + gone) << 1 | gone);

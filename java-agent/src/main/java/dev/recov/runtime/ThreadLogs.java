@@ -14,6 +14,7 @@ final class ThreadLogs {
   private static final ThreadLog[] CACHE = new ThreadLog[CACHE_SIZE];
   private static final Map<Long, ThreadLog> OPEN = new HashMap<>();
   private static int retireAt = FEWEST_WORTH_RETIRING;
+  private static boolean retiredOneWithException;
 
   private ThreadLogs() {}
 
@@ -22,6 +23,14 @@ final class ThreadLogs {
     long id = Lane.MEMORY.getLong(thread, THREAD_ID);
     ThreadLog log = CACHE[(int) id & CACHE_SIZE - 1];
     return log != null && log.threadId == id ? log : find(thread, id);
+  }
+
+  static synchronized boolean anyEndedByException() {
+    boolean found = retiredOneWithException;
+    for (ThreadLog log : OPEN.values()) {
+      found |= log.endedByException();
+    }
+    return found;
   }
 
   private static synchronized ThreadLog find(Thread thread, long id) {
@@ -41,6 +50,7 @@ final class ThreadLogs {
     for (Iterator<ThreadLog> logs = OPEN.values().iterator(); logs.hasNext(); ) {
       ThreadLog log = logs.next();
       if (log.hasEnded()) {
+        retiredOneWithException |= log.endedByException();
         logs.remove();
         log.close();
       }

@@ -1,16 +1,15 @@
 //! `slice`, `history`, `steps` and `info`.
 
-use super::page::{Page, source_of, style, width};
-use crate::arguments::Target;
-use recov_query::{Direction, History, Info, Slice, SliceLine, StepList, count};
+use crate::page::{Page, source_of, style, width};
+use recov_query::{Direction, History, Info, Question, Slice, SliceLine, StepList, count};
 
 const DEEPEST_INDENT: usize = 20;
 const WIDEST_VALUE_COLUMN: usize = 30;
 
-pub fn slice(page: &mut Page, slice: &Slice, target: &Target, direction: Direction) {
-    let call = target.call.as_ref().map(|name| format!("{name}()"));
+pub fn slice(page: &mut Page, slice: &Slice, asked: &Question, direction: Direction) {
+    let call = asked.call.as_ref().map(|name| format!("{name}()"));
     let what =
-        target.variable.clone().or(call).map(|what| format!("{what} at ")).unwrap_or_default();
+        asked.variable.clone().or(call).map(|what| format!("{what} at ")).unwrap_or_default();
     let verb = if direction == Direction::Forward { "affects" } else { "depends on" };
     let size = format!("{} ({})", count(slice.lines.len(), "line"), count(slice.steps, "step"));
     page.put(style::STRONG, &format!("{what}{} {verb} {size}", slice.step.at)).end_line();

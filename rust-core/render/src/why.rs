@@ -1,10 +1,10 @@
 //! `why`, in the manner of a compiler's diagnostic.
 
-use super::page::{Page, source_of, style};
-use crate::arguments::Target;
-use recov_query::{Answer, Condition, Explanation, StepReport};
+use crate::page::{Page, style};
+use crate::tree::{branches, phrase, source_below, step_in_one_line};
+use recov_query::{Answer, Explanation, Failure, Question};
 
-pub fn why(page: &mut Page, explanation: &Explanation, target: &Target) {
+pub fn why(page: &mut Page, explanation: &Explanation, asked: &Question) {
     let writers = explanation
         .answers
         .iter()
@@ -18,15 +18,18 @@ pub fn why(page: &mut Page, explanation: &Explanation, target: &Target) {
     match explanation
         .answers
         .split_first()
-        .filter(|_| target.variable.is_some() || target.call.is_some())
+        .filter(|_| asked.variable.is_some() || asked.call.is_some())
     {
         Some((best, others)) => {
-            question(page, gutter, explanation, best, target.call.as_deref());
+            question(page, gutter, explanation, best, asked.call.as_deref());
             verdict(page, gutter, best);
             further_back(page, best);
             other_answers(page, best, others);
         }
-        None => whole_step(page, gutter, explanation),
+        None => match &explanation.failure {
+            Some(failure) => failed(page, gutter, explanation, failure),
+            None => whole_step(page, gutter, explanation),
+        },
     }
     page.notes(&explanation.notes);
 }
@@ -119,10 +122,10 @@ fn suspects(page: &mut Page, gutter: usize, answer: &Answer) {
 }
 
 fn further_back(page: &mut Page, answer: &Answer) {
-    if !answer.causes.is_empty() || answer.condition.is_some() {
+    if !answer.causes.is_empty() || !answer.conditions.is_empty() {
         page.end_line();
         page.put(style::STRONG, "further back:").end_line();
-        branches(page, "", answer.defined_at.as_ref(), &answer.causes, answer.condition.as_ref());
+        branches(page, "", answer.defined_at.as_ref(), &answer.causes, &answer.conditions);
     }
 }
 
@@ -143,6 +146,32 @@ fn other_answers(page: &mut Page, best: &Answer, others: &[Answer]) {
     }
 }
 
+fn failed(page: &mut Page, gutter: usize, explanation: &Explanation, failure: &Failure) {
+    let (step, exception) =
+        (&explanation.step, failure.exception.as_deref().unwrap_or("an exception"));
+    let title = match &failure.test {
+        Some(test) => format!("why did {test} fail?"),
+        None => format!("why did {} throw {exception}?", step.at),
+    };
+    page.put(style::STRONG, &title).end_line();
+    let first = explanation.answers.first().filter(|_| failure.is_assertion);
+    page.excerpt(
+        gutter,
+        step,
+        first.map(|first| (first.variable.as_str(), first.value.literal.as_str())),
+    );
+    if let Some(condition) = &failure.condition {
+        source_below(
+            page.remark(gutter).plain(phrase(condition.role)),
+            &" ".repeat(gutter + 3),
+            &condition.step,
+            Some(step),
+        );
+    }
+    let parent = failure.condition.as_ref().map_or(step, |condition| &condition.step);
+    branches(page, "", Some(parent), &explanation.answers, &explanation.conditions);
+}
+
 fn whole_step(page: &mut Page, gutter: usize, explanation: &Explanation) {
     let at = &explanation.step.at;
     let title = explanation.threw.as_ref().map_or_else(
@@ -154,70 +183,5 @@ fn whole_step(page: &mut Page, gutter: usize, explanation: &Explanation) {
     if explanation.answers.is_empty() {
         page.remark(gutter).plain("it read no variable").end_line();
     }
-    branches(
-        page,
-        "",
-        Some(&explanation.step),
-        &explanation.answers,
-        explanation.condition.as_ref(),
-    );
-}
-
-/// The causes of what happened at `parent`, as a tree.
-fn branches(
-    page: &mut Page,
-    indent: &str,
-    parent: Option<&StepReport>,
-    causes: &[Answer],
-    condition: Option<&Condition>,
-) {
-    let fork = |page: &mut Page, is_last: bool| {
-        page.put(style::FRAME, &format!("{indent}{}", if is_last { "└─ " } else { "├─ " }));
-        format!("{indent}{}", if is_last { "   " } else { "│  " })
-    };
-    for (index, cause) in causes.iter().enumerate() {
-        let inner = fork(page, index + 1 == causes.len() && condition.is_none());
-        page.put(style::STRONG, &cause.variable)
-            .plain(" = ")
-            .put(style::VALUE, &cause.value.literal)
-            .plain("  ")
-            .evidence(cause.evidence);
-        match &cause.defined_at {
-            Some(step) => source_below(page.plain(" at "), &inner, step, parent),
-            None => page.plain(": ").plain(cause.reason.as_deref().unwrap_or_default()).end_line(),
-        }
-        branches(page, &inner, cause.defined_at.as_ref(), &cause.causes, cause.condition.as_ref());
-    }
-    if let Some(condition) = condition {
-        let inner = fork(page, true);
-        page.plain(if condition.is_throw {
-            "it ran because of the exception from "
-        } else {
-            "it ran because of the condition at "
-        });
-        source_below(page, &inner, &condition.step, parent);
-        branches(page, &inner, Some(&condition.step), &condition.causes, None);
-    }
-}
-
-/// Ends the line with a step's place. Its source follows, unless that is the parent's.
-fn source_below(page: &mut Page, indent: &str, step: &StepReport, parent: Option<&StepReport>) {
-    page.place(step);
-    if let Some(thread) = step
-        .thread
-        .as_ref()
-        .filter(|&thread| parent.is_some_and(|parent| parent.thread.as_ref() != Some(thread)))
-    {
-        page.put(style::FAINT, &format!(" on thread \"{thread}\""));
-    }
-    page.end_line();
-    if let Some(source) =
-        source_of(step).filter(|_| parent.is_none_or(|parent| parent.at != step.at))
-    {
-        page.put(style::FRAME, &format!("{indent}{} | ", step.line)).plain(&source).end_line();
-    }
-}
-
-fn step_in_one_line(page: &mut Page, step: &StepReport) {
-    page.place(step).plain("  ").plain(&source_of(step).unwrap_or_default()).end_line();
+    branches(page, "", Some(&explanation.step), &explanation.answers, &explanation.conditions);
 }

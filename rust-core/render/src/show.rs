@@ -1,6 +1,6 @@
 //! `show`: a stack, with each frame's variables as a tree.
 
-use super::page::{Page, source_of, style};
+use crate::page::{Page, source_of, style};
 use recov_query::{Snapshot, Variable};
 
 pub fn show(page: &mut Page, snapshot: &Snapshot) {

@@ -29,6 +29,12 @@ impl Page {
         &self.text
     }
 
+    /// Without colour, and with its tree in ASCII, since a report may be read in any encoding.
+    pub fn for_report(&self) -> String {
+        let plain = anstream::adapter::strip_str(&self.text).to_string();
+        plain.replace("├─", "|-").replace("└─", "`-").replace('│', "|").replace('…', "...")
+    }
+
     pub fn put(&mut self, style: Style, text: &str) -> &mut Self {
         write!(self.text, "{style}{}{style:#}", printable(text)).ok();
         self
