@@ -3,17 +3,37 @@
 MAVEN := mvn --batch-mode --quiet --file java-agent/pom.xml
 BUILT := $(or $(CARGO_TARGET_DIR),target)/release
 
-SYSTEM := $(shell uname -s | tr A-Z a-z)
+SYSTEM := $(if $(filter Windows_NT,$(OS)),windows,$(shell uname -s | tr A-Z a-z))
 PLATFORM := $(SYSTEM)-$(subst arm64,aarch64,$(shell uname -m))
-LIBRARY := librecov_jni.$(if $(filter darwin,$(SYSTEM)),dylib,so)
+LIBRARY := $(if $(filter windows,$(SYSTEM)),recov_jni.dll,librecov_jni.$(if $(filter darwin,$(SYSTEM)),dylib,so))
+PROGRAM := recov$(if $(filter windows,$(SYSTEM)),.exe)
 
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+RELEASE := recov-$(VERSION)-$(PLATFORM)
+PREFIX ?= /usr/local
 DEMO := target/demo
+SHARED := $(addprefix dist/share/recov/,recov.gradle recov-javadoc.jar LICENSE)
 AGENT_SOURCES := java-agent/pom.xml $(shell find java-agent/src -type f)
 
-.PHONY: dist demo test test-model measure-model lint format clean tools core
+.PHONY: dist install uninstall install-jar demo test test-model measure-model lint format clean tools core
 .DELETE_ON_ERROR:
 
-dist: dist/bin/recov dist/lib/recov.jar
+dist: dist/$(RELEASE).tar.gz
+
+install: dist
+	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/lib" "$(DESTDIR)$(PREFIX)/share/recov"
+	install -m 755 dist/bin/$(PROGRAM) "$(DESTDIR)$(PREFIX)/bin/"
+	install -m 644 dist/lib/recov.jar "$(DESTDIR)$(PREFIX)/lib/"
+	install -m 644 $(SHARED) "$(DESTDIR)$(PREFIX)/share/recov/"
+
+uninstall:
+	rm -f "$(DESTDIR)$(PREFIX)/bin/$(PROGRAM)" "$(DESTDIR)$(PREFIX)/lib/recov.jar"
+	rm -rf "$(DESTDIR)$(PREFIX)/share/recov"
+
+install-jar: dist
+	$(MAVEN) org.apache.maven.plugins:maven-install-plugin:3.1.4:install-file -DpomFile=pom.xml \
+		$(if $(MAVEN_REPOSITORY),"-DlocalRepositoryPath=$(MAVEN_REPOSITORY)") \
+		-Dfile=../dist/lib/recov.jar -Djavadoc=../dist/share/recov/recov-javadoc.jar
 
 demo: dist
 	javac -g -d $(DEMO) examples/guest-list/GuestList.java
@@ -50,9 +70,9 @@ tools:
 core: tools
 	cargo build --locked --release --package recov --package recov-jni
 
-$(BUILT)/recov $(BUILT)/$(LIBRARY): core ;
+$(BUILT)/$(PROGRAM) $(BUILT)/$(LIBRARY): core ;
 
-dist/bin/recov: $(BUILT)/recov
+dist/bin/$(PROGRAM): $(BUILT)/$(PROGRAM)
 	mkdir -p $(@D)
 	rm -f $@
 	cp $< $@
@@ -63,6 +83,25 @@ dist/lib/recov.jar: $(BUILT)/$(LIBRARY) $(AGENT_SOURCES)
 	$(MAVEN) package
 	cp java-agent/target/recov.jar $@
 
+dist/share/recov/recov.gradle: gradle/recov.gradle
+dist/share/recov/LICENSE: LICENSE
+dist/share/recov/recov.gradle dist/share/recov/LICENSE:
+	mkdir -p $(@D)
+	cp $< $@
+
+dist/share/recov/recov-javadoc.jar: $(wildcard java-agent/src/main/java/dev/recov/*.java)
+	rm -rf target/javadoc
+	mkdir -p $(@D)
+	javadoc -quiet -encoding UTF-8 -notimestamp -d target/javadoc -sourcepath java-agent/src/main/java \
+		$(foreach package,misc access,--add-exports java.base/jdk.internal.$(package)=ALL-UNNAMED) dev.recov
+	jar --create --file $@ -C target/javadoc .
+
+dist/$(RELEASE).tar.gz: dist/bin/$(PROGRAM) dist/lib/recov.jar $(SHARED) README.md $(wildcard docs/*.md)
+	rm -rf target/$(RELEASE)
+	mkdir -p target/$(RELEASE)
+	cp -R dist/bin dist/lib dist/share README.md docs LICENSE target/$(RELEASE)/
+	tar -czf $@ -C target $(RELEASE)
+
 tests/target/jars: tests/pom.xml
 	rm -rf $@
-	mvn --batch-mode --quiet --file $< dependency:copy-dependencies
+	mvn --batch-mode --quiet --file $< dependency:copy-dependencies dependency:copy
