@@ -12,19 +12,22 @@ VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 RELEASE := recov-$(VERSION)-$(PLATFORM)
 PREFIX ?= /usr/local
 DEMO := target/demo
-SHARED := $(addprefix dist/share/recov/,recov.gradle recov-javadoc.jar LICENSE)
+SHARED := $(addprefix dist/share/recov/,recov.gradle recov-javadoc.jar vscode/package.json LICENSE)
+NODE_MODULES := tests/front-ends/node_modules
+WEB_CODE := rust-core/view/page tests/front-ends
+PRETTIER := $(NODE_MODULES)/.bin/prettier --print-width 100 --log-level warn
 AGENT_SOURCES := java-agent/pom.xml $(shell find java-agent/src -type f)
 
-.PHONY: dist install uninstall install-jar demo test test-model measure-model lint format clean tools core
+.PHONY: dist install uninstall install-jar demo test test-model measure-model measure-view lint format clean tools core
 .DELETE_ON_ERROR:
 
 dist: dist/$(RELEASE).tar.gz
 
 install: dist
-	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/lib" "$(DESTDIR)$(PREFIX)/share/recov"
+	mkdir -p "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/lib" "$(DESTDIR)$(PREFIX)/share/recov/vscode"
 	install -m 755 dist/bin/$(PROGRAM) "$(DESTDIR)$(PREFIX)/bin/"
 	install -m 644 dist/lib/recov.jar "$(DESTDIR)$(PREFIX)/lib/"
-	install -m 644 $(SHARED) "$(DESTDIR)$(PREFIX)/share/recov/"
+	for file in $(SHARED:dist/%=%); do install -m 644 dist/$$file "$(DESTDIR)$(PREFIX)/$$file" || exit; done
 
 uninstall:
 	rm -f "$(DESTDIR)$(PREFIX)/bin/$(PROGRAM)" "$(DESTDIR)$(PREFIX)/lib/recov.jar"
@@ -41,8 +44,9 @@ demo: dist
 	@echo
 	dist/bin/recov why $(DEMO)/run.recov GuestList.java:22 'cards.get(1).charAt(0)' --source examples/guest-list
 
-test: dist tests/target/jars
+test: dist tests/target/jars $(NODE_MODULES)
 	cargo test --locked --workspace
+	node --test tests/front-ends/*.test.js
 
 test-model: dist
 	scripts/with-model cargo test --locked --workspace --test real_model -- --ignored --test-threads=1
@@ -50,18 +54,25 @@ test-model: dist
 measure-model: dist
 	cargo run --locked --quiet --package recov-tests --example measure_model -- $(if $(QUESTIONS),"$$QUESTIONS")
 
-lint: tools
+measure-view: dist $(NODE_MODULES)
+	node tests/front-ends/measure.js
+
+lint: tools $(NODE_MODULES)
 	cargo fmt --all --check
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	$(MAVEN) compile
 	scripts/lint-java
+	$(PRETTIER) --check $(WEB_CODE)
+	$(NODE_MODULES)/.bin/eslint --config tests/front-ends/eslint.config.js $(WEB_CODE)
+	$(NODE_MODULES)/.bin/tsc --project rust-core/view/page
 
-format: tools
+format: tools $(NODE_MODULES)
 	cargo fmt --all
 	scripts/lint-java --fix
+	$(PRETTIER) --write $(WEB_CODE)
 
 clean:
-	rm -rf dist target java-agent/target lint/target tests/target
+	rm -rf dist target java-agent/target lint/target tests/target $(NODE_MODULES)
 
 tools:
 	@scripts/check-tools
@@ -85,7 +96,8 @@ dist/lib/recov.jar: $(BUILT)/$(LIBRARY) $(AGENT_SOURCES)
 
 dist/share/recov/recov.gradle: gradle/recov.gradle
 dist/share/recov/LICENSE: LICENSE
-dist/share/recov/recov.gradle dist/share/recov/LICENSE:
+dist/share/recov/vscode/package.json: editors/vscode/package.json
+$(addprefix dist/share/recov/,recov.gradle LICENSE vscode/package.json):
 	mkdir -p $(@D)
 	cp $< $@
 
@@ -96,7 +108,7 @@ dist/share/recov/recov-javadoc.jar: $(wildcard java-agent/src/main/java/dev/reco
 		$(foreach package,misc access,--add-exports java.base/jdk.internal.$(package)=ALL-UNNAMED) dev.recov
 	jar --create --file $@ -C target/javadoc .
 
-dist/$(RELEASE).tar.gz: dist/bin/$(PROGRAM) dist/lib/recov.jar $(SHARED) README.md $(wildcard docs/*.md)
+dist/$(RELEASE).tar.gz: dist/bin/$(PROGRAM) dist/lib/recov.jar $(SHARED) README.md $(wildcard docs/*)
 	rm -rf target/$(RELEASE)
 	mkdir -p target/$(RELEASE)
 	cp -R dist/bin dist/lib dist/share README.md docs LICENSE target/$(RELEASE)/
@@ -105,3 +117,6 @@ dist/$(RELEASE).tar.gz: dist/bin/$(PROGRAM) dist/lib/recov.jar $(SHARED) README.
 tests/target/jars: tests/pom.xml
 	rm -rf $@
 	mvn --batch-mode --quiet --file $< dependency:copy-dependencies dependency:copy
+
+$(NODE_MODULES): tests/front-ends/package-lock.json
+	cd $(@D) && npm ci --ignore-scripts --no-audit --no-fund

@@ -11,6 +11,7 @@ mod descriptor;
 mod finder;
 mod flow;
 mod linking;
+mod loops;
 mod metadata;
 mod value;
 
@@ -25,5 +26,6 @@ pub use code::{
 pub use descriptor::{Kind, Signature, class_of_descriptor};
 pub use finder::JdkImage;
 pub use flow::Flow;
+pub use loops::Loop;
 pub use metadata::{Attributes, Metadata, Nested};
 pub use value::Value;

@@ -93,6 +93,23 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
     },
+    /// Travel through the run in the browser
+    #[command(after_help = GUIDE)]
+    View(View),
+    /// Be an IDE's debugger for a trace, over the Debug Adapter Protocol on stdio
+    Dap {
+        /// For a launch configuration that names none
+        trace: Option<PathBuf>,
+        #[command(flatten)]
+        serving: Serving,
+    },
+    /// Answer a coding assistant, over the Model Context Protocol on stdio
+    Mcp {
+        /// For questions that name none
+        trace: Option<PathBuf>,
+        #[command(flatten)]
+        serving: Serving,
+    },
     /// Put the library classes and the sources into a trace, so that it opens on any machine
     Pack {
         #[command(flatten)]
@@ -131,15 +148,54 @@ pub struct Record {
 }
 
 #[derive(Args)]
+pub struct View {
+    /// A .recov file
+    pub trace: PathBuf,
+    /// The step to open at [default: the failure, or else the first]
+    pub location: Option<String>,
+    /// Ask about this variable there
+    pub variable: Option<String>,
+    /// Instead of serving, write one page with the answer and its slice
+    #[arg(long, value_name = "FILE.html")]
+    pub export: Option<PathBuf>,
+    /// Listen on this port of 127.0.0.1 [default: any that is free]
+    #[arg(long, conflicts_with = "export")]
+    pub port: Option<u16>,
+    /// Only print the address
+    #[arg(long, conflicts_with = "export")]
+    pub no_open: bool,
+    #[command(flatten)]
+    pub serving: Serving,
+}
+
+// What the commands share that keep a trace open for many questions.
+#[derive(Args)]
+pub struct Serving {
+    #[command(flatten)]
+    pub reading: Reading,
+    /// How to find what happened inside libraries
+    #[arg(long, value_enum, default_value_t = Estimator::Auto)]
+    pub estimator: Estimator,
+    #[command(flatten)]
+    pub asking: Asking,
+}
+
+#[derive(Args)]
 pub struct Input {
     /// A .recov file
     pub trace: PathBuf,
-    /// Look for sources in this folder or jar too
-    #[arg(long = "source", value_name = "DIR")]
-    pub sources: Vec<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// Look for sources in this folder or jar too
+    #[arg(long = "source", value_name = "DIR")]
+    pub sources: Vec<PathBuf>,
     /// Give up on a library call after this many instructions
     #[arg(long, value_name = "COUNT", default_value_t = Limits::DEFAULT.instructions)]
     max_instructions: u64,
@@ -160,6 +216,9 @@ pub struct Target {
     /// How to find what happened inside libraries
     #[arg(long, value_enum, default_value_t = Estimator::Auto)]
     pub estimator: Estimator,
+    /// Show each prompt and its reply
+    #[arg(long, help_heading = MODEL_OPTIONS)]
+    pub explain: bool,
     #[command(flatten)]
     pub asking: Asking,
 }
@@ -167,9 +226,6 @@ pub struct Target {
 #[derive(Args)]
 #[command(next_help_heading = MODEL_OPTIONS)]
 pub struct Asking {
-    /// Show each prompt and its reply
-    #[arg(long)]
-    pub explain: bool,
     /// Recover variables without showing the model an example
     #[arg(long)]
     pub no_example: bool,
@@ -204,7 +260,7 @@ pub enum Estimator {
     Model,
 }
 
-impl Input {
+impl Reading {
     pub fn limits(&self) -> Limits {
         Limits { instructions: self.max_instructions, memory: self.max_memory.saturating_mul(MIB) }
     }

@@ -1,28 +1,26 @@
 //! Opens a trace, asks one question, and prints the answer.
 
-use crate::arguments::{self, Input, Target};
+use crate::arguments::{Input, Target};
 use crate::failure::Failure;
 use crate::interrupt::{self, Interrupt};
+use crate::opening;
 use crate::output::{print_json, print_page};
 use crate::progress::Progress;
 use crate::render;
 use recov_infer::Exchange;
 use recov_query::{Estimation, Estimator, Options, Question, Session, Work};
 use recov_render::Page;
-use recov_trace::{OpenError, Trace};
 use serde::Serialize;
 use serde_json::json;
-use std::io::ErrorKind;
 use std::process::ExitCode;
 use std::sync::mpsc;
-
-const HOW_TO_RECORD: &str = "make one with `recov record -o run.recov -- java …`";
 
 pub fn question(target: &Target) -> Question {
     Question {
         location: target.location.clone(),
         variable: target.variable.clone(),
         call: target.call.clone(),
+        ..Question::default()
     }
 }
 
@@ -33,18 +31,12 @@ pub fn ask<A: Serialize, E: Into<Failure>>(
     answer: impl FnOnce(&Session) -> Result<A, E>,
     render: impl FnOnce(&mut Page, &A),
 ) -> Result<ExitCode, Failure> {
-    if let Some(folder) = input.sources.iter().find(|folder| !folder.exists()) {
-        return Err(Failure::misuse(
-            format!("--source {} does not exist", folder.display()),
-            "give the folder that holds your sources",
-        ));
-    }
-    let trace = open(input)?;
-    let mut estimation = target.map_or_else(|| Estimation::by(Estimator::Replay), estimation);
+    let by_flags = |target: &Target| opening::estimation(target.estimator, &target.asking);
+    let mut estimation = target.map_or_else(|| Estimation::by(Estimator::Replay), by_flags);
     let (progress, interrupt) =
         (Progress::new(), Interrupt::setting(estimation.settings.stop.clone()));
     let (keep, exchanges) = mpsc::channel();
-    let explains = target.is_some_and(|target| target.asking.explain);
+    let explains = target.is_some_and(|target| target.explain);
     if explains {
         let (progress, as_json) = (progress.clone(), input.json);
         estimation.listener = Some(Box::new(move |exchange: &Exchange| {
@@ -62,16 +54,11 @@ pub fn ask<A: Serialize, E: Into<Failure>>(
         }
         reporter.report(work, done, total);
     };
-    let source_folders = input.sources.clone();
-    let session = Session::new(
-        trace,
-        Options {
-            source_folders,
-            progress: Some(Box::new(report)),
-            estimation,
-            limits: input.limits(),
-        },
-    );
+    let options = Options {
+        progress: Some(Box::new(report)),
+        ..opening::options(&input.reading, estimation)
+    };
+    let session = opening::session(&input.trace, options)?;
     let answer = answer(&session);
     // The process is about to end, and freeing a large run takes a noticeable time.
     std::mem::forget(session);
@@ -95,33 +82,4 @@ pub fn ask<A: Serialize, E: Into<Failure>>(
         print_page(&page)?;
     }
     Ok(if interrupt.has_happened() { interrupt::STATUS.into() } else { ExitCode::SUCCESS })
-}
-
-fn estimation(target: &Target) -> Estimation {
-    let mut estimation = Estimation::by(match target.estimator {
-        arguments::Estimator::Auto => Estimator::Auto,
-        arguments::Estimator::Replay => Estimator::Replay,
-        arguments::Estimator::Model => Estimator::Model,
-    });
-    target.asking.choice.apply(&mut estimation.settings);
-    Estimation {
-        with_example: !target.asking.no_example,
-        most_questions: target.asking.max_questions,
-        agent_jar: crate::record::find_jar().ok(),
-        ..estimation
-    }
-}
-
-fn open(input: &Input) -> Result<Trace, Failure> {
-    Trace::open(&input.trace).map_err(|error| {
-        let advice = match &error {
-            OpenError::Io(error) if error.kind() == ErrorKind::PermissionDenied => {
-                "a trace is readable only by the user who recorded it"
-            }
-            OpenError::Newer(_) => "open it with the Recov that recorded it, or a later one",
-            OpenError::NoHeader => "record the program again",
-            OpenError::Io(_) | OpenError::NotATrace => HOW_TO_RECORD,
-        };
-        Failure::new(format!("cannot open {}: {error}", input.trace.display()), advice)
-    })
 }

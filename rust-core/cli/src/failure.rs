@@ -24,6 +24,11 @@ impl Failure {
         Self { status: CANNOT_BE_ASKED, ..Self::new(problem, advice) }
     }
 
+    /// For a client that shows it in its own way.
+    pub fn in_one_line(self) -> String {
+        format!("{}; {}", self.problem, self.advice)
+    }
+
     pub fn report(self) -> ExitCode {
         let mut page = Page::default();
         page.put(style::ERROR, "error: ").put(style::STRONG, &self.problem).end_line();

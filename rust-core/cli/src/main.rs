@@ -4,7 +4,9 @@ mod arguments;
 mod ask;
 mod doctor;
 mod failure;
+mod front_ends;
 mod interrupt;
+mod opening;
 mod output;
 mod pack;
 mod progress;
@@ -14,6 +16,7 @@ mod render;
 use arguments::{Arguments, Command};
 use clap::Parser;
 use failure::Failure;
+use recov_query::{Question, Window};
 use std::panic;
 use std::process::ExitCode;
 use std::sync::Mutex;
@@ -58,7 +61,12 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::History { input, location, variable } => ask::ask(
             &input,
             None,
-            |session| session.history(&location, &variable),
+            |session| {
+                session.history(
+                    &Question { location, variable: Some(variable), ..Question::default() },
+                    Window::ALL,
+                )
+            },
             recov_render::history,
         ),
         Command::Show { input, location, variable, depth } => ask::ask(
@@ -76,6 +84,9 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Info { input } => {
             ask::ask(&input, None, |session| Ok::<_, Failure>(session.info()), recov_render::info)
         }
+        Command::View(view) => front_ends::view(&view),
+        Command::Dap { trace, serving } => front_ends::dap(trace.as_deref(), &serving),
+        Command::Mcp { trace, serving } => front_ends::mcp(trace, serving),
         Command::Pack { input, out } => pack::pack(&input, out.as_deref()),
         Command::Doctor { json, choice } => doctor::doctor(&choice, json),
     }

@@ -2,6 +2,7 @@
 
 mod calls;
 mod evaluate;
+mod inside;
 mod names;
 mod parse;
 mod root;
@@ -9,6 +10,7 @@ mod sandbox;
 mod tokens;
 
 pub use evaluate::{Basis, Evaluated, Evaluator};
+pub use inside::{Container, Inside, no_such_member};
 pub use parse::parse;
 pub use root::Root;
 

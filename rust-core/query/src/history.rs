@@ -1,12 +1,14 @@
 //! `history`: every write to one variable.
 
+mod lineage;
+
 use crate::attribution::Look;
 use crate::expression::{Basis, Evaluated, Evaluator};
 use crate::refusal::{Refusal, Result};
 use crate::subject::Subject;
-use crate::{Evidence, Question, Session, Shown, StepReport};
-use recov_replay::{Value, Version, VersionId, Writer};
-use recov_timeline::EventId;
+use crate::{Evidence, Question, Session, Shown, StepReport, Window};
+use recov_replay::{Cell, Value, Version, VersionId, Writer};
+use recov_timeline::{EventId, StepId};
 use serde::Serialize;
 
 #[derive(Clone, Debug, Serialize)]
@@ -17,6 +19,11 @@ pub struct History {
     pub path: Option<String>,
     /// Over the whole run, earliest first.
     pub writes: Vec<Write>,
+    /// How many come before those listed.
+    #[serde(skip)]
+    pub earlier: usize,
+    #[serde(skip)]
+    pub total: usize,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
 }
@@ -30,63 +37,110 @@ pub struct Write {
     pub current: bool,
 }
 
+/// All the writes to a variable, and the index of the one whose value was asked about.
+enum Writes<'s> {
+    Local(Vec<EventId>, usize),
+    /// With the slot that holds it at the step.
+    Slot(Box<Evaluator<'s>>, Cell, Vec<VersionId>, usize),
+}
+
 impl Session {
-    pub fn history(&self, location: &str, variable: &str) -> Result<History> {
-        let question = Question {
-            location: location.to_owned(),
-            variable: Some(variable.to_owned()),
-            call: None,
+    pub fn history(&self, question: &Question, window: Window) -> Result<History> {
+        let (step, variable, writes) = self.all_writes(question)?;
+        let (total, current) = match &writes {
+            Writes::Local(stores, current) => (stores.len(), *current),
+            Writes::Slot(_, _, versions, current) => (versions.len(), *current),
         };
-        let (step, subject) = self.subject(&question)?;
-        let found = match subject {
-            Subject::Event(store) => Some((Some(variable.to_owned()), self.local_history(store))),
-            Subject::Expression(evaluator, evaluated) => {
-                self.held_version(&evaluator, evaluated).map(|version| {
-                    let path = self.path_to(
-                        &evaluator.view,
-                        &evaluator.roots,
-                        evaluator.view.heap()[version].cell,
-                    );
-                    (path, self.slot_history(&evaluator, version))
-                })
+        let range = window.range(total, current);
+        let (path, writes) = match writes {
+            Writes::Local(stores, _) => {
+                let write = |&store: &EventId| self.local_write(store, store == stores[current]);
+                (Some(variable.clone()), stores[range.clone()].iter().map(write).collect())
             }
-            Subject::Step => None,
+            Writes::Slot(evaluator, cell, versions, _) => {
+                let (view, current) = (&evaluator.view, versions[current]);
+                (
+                    self.path_to(view, &evaluator.roots, cell),
+                    self.slot_history(&evaluator, &versions[range.clone()], current),
+                )
+            }
         };
-        let (path, writes) = found.ok_or_else(|| {
+        let (step, earlier) = (self.report_step(step), range.start);
+        Ok(History { step, variable, path, writes, earlier, total, notes: self.take_notes() })
+    }
+
+    /// The variable's name, and the numbers of the steps that write it, in order.
+    pub fn writing_steps(&self, question: &Question) -> Result<(String, Vec<u32>)> {
+        let (_, variable, writes) = self.all_writes(question)?;
+        let events: Vec<EventId> = match writes {
+            Writes::Local(stores, _) => stores,
+            Writes::Slot(evaluator, _, versions, _) => {
+                let writer = |version| self.writer_of(evaluator.view.heap(), version).last_write;
+                versions.into_iter().filter_map(writer).collect()
+            }
+        };
+        let steps = events.into_iter().filter_map(|event| self.timeline[event].step);
+        let mut steps: Vec<u32> = steps.map(StepId::number).collect();
+        steps.sort_unstable();
+        steps.dedup();
+        Ok((variable, steps))
+    }
+
+    fn all_writes(&self, question: &Question) -> Result<(StepId, String, Writes<'_>)> {
+        let (step, subject) = self.subject(question)?;
+        let (variable, writes) = match subject {
+            Subject::Event(store) if self.timeline.local_set_by(store).is_some() => {
+                (self.local_name(store), self.local_writes(store))
+            }
+            Subject::Event(read) => {
+                let version = self.attributions(read).first().and_then(|found| found.version);
+                let evaluator = Box::new(Evaluator::new(self, step));
+                (
+                    self.name_of_read(read),
+                    version.map(|version| self.slot_writes(evaluator, version)),
+                )
+            }
+            Subject::Expression(evaluator, Evaluated { basis: Basis::Local(store), .. }) => {
+                (evaluator.text, self.local_writes(store))
+            }
+            Subject::Expression(evaluator, evaluated) => {
+                let version = self.held_version(&evaluator, evaluated);
+                (
+                    evaluator.text.clone(),
+                    version.map(|version| self.slot_writes(evaluator, version)),
+                )
+            }
+            Subject::Step => return Err(Refusal::new("a history is of one variable", "name one")),
+        };
+        let writes = writes.ok_or_else(|| {
             Refusal::new(
                 format!("`{variable}` is not held in any known variable or slot"),
                 "`recov why` tells what it was made from",
             )
         })?;
-        Ok(History {
-            step: self.report_step(step),
-            variable: variable.to_owned(),
-            path,
-            writes,
-            notes: self.take_notes(),
-        })
+        Ok((step, variable, writes))
     }
 
-    fn local_history(&self, current: EventId) -> Vec<Write> {
-        let timeline = &self.timeline;
-        let Some(variable @ (frame, _)) = timeline.local_set_by(current) else { return Vec::new() };
-        let life =
-            timeline[frame].entered.index()..timeline[frame].left.unwrap_or(timeline.now()).index();
+    fn local_writes(&self, current: EventId) -> Option<Writes<'_>> {
+        let mut stores = self.stores_to(self.timeline.local_set_by(current)?);
         // A slot serves several variables in turn.
-        let name = self.local_name(current);
-        let stores = life.map(EventId::new).filter(|&event| {
-            timeline.local_set_by(event) == Some(variable) && self.local_name(event) == name
-        });
-        let write = |event| {
-            let found = self.attribute_local(event);
-            Write {
-                step: self.report_event(found.last_write),
-                value: self.shown_value_of(event),
-                evidence: found.evidence,
-                current: event == current,
-            }
-        };
-        stores.map(write).collect()
+        let name = |store| self.declaration(store).map(|variable| &variable.name);
+        let own = name(current);
+        stores.retain(|&store| name(store) == own);
+        let index = stores.binary_search(&current).ok()?;
+        Some(Writes::Local(stores, index))
+    }
+
+    fn slot_writes<'s>(&self, evaluator: Box<Evaluator<'s>>, current: VersionId) -> Writes<'s> {
+        let (versions, index) = self.lineage(evaluator.view.heap(), current);
+        let cell = evaluator.view.heap()[current].cell;
+        Writes::Slot(evaluator, cell, versions, index)
+    }
+
+    fn local_write(&self, store: EventId, current: bool) -> Write {
+        let found = self.attribute_local(store);
+        let step = self.report_event(found.last_write);
+        Write { step, value: self.shown_value_of(store), evidence: found.evidence, current }
     }
 
     fn held_version(&self, evaluator: &Evaluator<'_>, evaluated: Evaluated) -> Option<VersionId> {
@@ -110,13 +164,13 @@ impl Session {
         }
     }
 
-    fn slot_history(&self, evaluator: &Evaluator<'_>, current: VersionId) -> Vec<Write> {
+    fn slot_history(
+        &self,
+        evaluator: &Evaluator<'_>,
+        versions: &[VersionId],
+        current: VersionId,
+    ) -> Vec<Write> {
         let heap = evaluator.view.heap();
-        let mut versions: Vec<VersionId> =
-            std::iter::successors(Some(current), |&version| heap[version].previous).collect();
-        versions.reverse();
-        versions.extend(std::iter::successors(heap[current].next, |&version| heap[version].next));
-        versions.retain(|&version| version == current || !heap[version].initial);
         // Any time after the run sees the strings that were made later than the step.
         let last_view = self.view(evaluator.step, self.timeline.now());
         let kind = heap.kind_of(&self.classes, heap[current].cell);
@@ -141,6 +195,6 @@ impl Session {
         }) {
             self.note("code that could not be replayed had this slot in reach, and may have written it too".to_owned());
         }
-        versions.into_iter().map(write).collect()
+        versions.iter().copied().map(write).collect()
     }
 }

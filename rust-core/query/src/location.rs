@@ -78,6 +78,10 @@ impl Session {
         }
     }
 
+    pub(crate) fn numbered(&self, step: u32) -> Result<StepId> {
+        Ok(self.locate(&format!("@{step}"))?[0])
+    }
+
     /// One step for a location: of a line's executions, the last that `suits` the question.
     pub(crate) fn choose_step(
         &self,

@@ -102,9 +102,9 @@ impl Session {
         for class in
             (0..classes.trace().application_classes.len()).map(|index| classes.application(index))
         {
-            files.entry(qualified_name(class)).or_insert_with_key(|name| {
-                let lines = self.sources.load(classes, class, name).map_err(|why| self.note(why));
-                lines.ok().map(|lines| lines.join("\n"))
+            files.entry(qualified_name(class)).or_insert_with(|| {
+                let text = self.sources.with(classes, class, |source| source.lines.join("\n"));
+                text.map_err(|why| self.note(why)).ok()
             });
         }
         let calls = (0..self.timeline.calls.len()).map(CallId::new);

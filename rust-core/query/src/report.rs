@@ -34,6 +34,9 @@ pub struct StepReport {
     pub id: u32,
     /// `Main.java:6`.
     pub at: String,
+    /// With its package's folders.
+    #[serde(skip)]
+    pub file: String,
     #[serde(skip)]
     pub line: u32,
     #[serde(skip)]

@@ -1,5 +1,9 @@
 //! A frame's local variables.
 
+mod stores;
+
+pub use stores::LongFrames;
+
 use crate::Session;
 use recov_bytecode::{Code, Kind};
 use recov_timeline::{EventId, FrameId, StepId, What};
@@ -18,26 +22,13 @@ impl Session {
         let Some(code) = self.classes.code(timeline[frame].method) else { return Vec::new() };
         let in_scope =
             |slot: usize| code.variables.is_empty() || code.variable(slot as u16, pc).is_some();
-        let mut wanted: Vec<bool> = (0..code.max_locals).map(in_scope).collect();
-        let mut left = wanted.iter().filter(|&&wanted| wanted).count();
-        let mut found = Vec::new();
-        for event in (timeline[frame].entered.index()..time.index()).rev().map(EventId::new) {
-            if let Some((owner, slot)) = timeline.local_set_by(event)
-                && owner == frame
-                && wanted.get_mut(usize::from(slot)).is_some_and(std::mem::take)
-            {
-                let name = code
-                    .variable(slot, pc)
-                    .map_or_else(|| self.local_name(event), |named| named.name.clone());
-                found.push((slot, Local { name, set_by: event }));
-                left -= 1;
-                if left == 0 {
-                    break;
-                }
-            }
-        }
-        found.sort_by_key(|entry| entry.0);
-        found.into_iter().map(|entry| entry.1).collect()
+        let local = |(slot, set_by): (usize, Option<EventId>)| {
+            let (set_by, named) = (set_by?, code.variable(slot as u16, pc));
+            let name = named.map_or_else(|| self.local_name(set_by), |named| named.name.clone());
+            Some(Local { name, set_by })
+        };
+        let wanted: Vec<bool> = (0..code.max_locals).map(in_scope).collect();
+        self.last_stores(frame, &wanted, time).into_iter().enumerate().filter_map(local).collect()
     }
 
     pub(crate) fn locals_as_step_begins(&self, step: StepId) -> Vec<Local> {

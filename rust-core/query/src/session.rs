@@ -2,14 +2,18 @@
 
 use crate::attribution::Supplies;
 use crate::handles::HandleIndex;
+use crate::index::RunIndex;
 use crate::library_source::LibrarySources;
+use crate::scope::LongFrames;
 use crate::sources::Sources;
 use crate::{Estimation, Estimator, StepReport};
 use recov_bytecode::{Class, Classes, Method, Origin};
 use recov_replay::{Heap, Libraries, Limits, Replay, View};
 use recov_timeline::{EventId, Shortfall, StepId, Timeline};
 use recov_trace::{Ending, Trace};
+use serde::{Deserialize, Serialize};
 use std::cell::{OnceCell, RefCell};
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -32,12 +36,26 @@ pub struct Options {
     pub limits: Limits,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Question {
     pub location: String,
     pub variable: Option<String>,
     /// The name of a method that the line calls.
     pub call: Option<String>,
+    /// From `variable` to something inside it, or to one of the step's reads, as a `Member` or a
+    /// `Reading` gives it.
+    pub route: String,
+    /// The step of a waiting frame whose names `variable` uses. The time is still the location's.
+    pub scope: Option<u32>,
+}
+
+/// The part of a long list that is wanted.
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    /// Without it, the part around the item that matters most.
+    pub from: Option<usize>,
+    pub limit: usize,
 }
 
 pub struct Session {
@@ -47,6 +65,8 @@ pub struct Session {
     replay: OnceCell<Replay>,
     pub(crate) supplies: OnceCell<Supplies>,
     pub(crate) handles: OnceCell<HandleIndex>,
+    pub(crate) index: OnceCell<RunIndex>,
+    pub(crate) long_frames: OnceCell<LongFrames>,
     pub(crate) library_sources: LibrarySources,
     pub(crate) options: Options,
     /// Caveats met while answering the present question.
@@ -58,12 +78,24 @@ impl Question {
         Self { location: "failure".to_owned(), ..Self::default() }
     }
 
-    pub(crate) fn is_about_failure(&self) -> bool {
-        self.location.trim() == "failure" && self.variable.is_none() && self.call.is_none()
+    /// About all that this step read.
+    pub fn at(step: u32) -> Self {
+        Self { location: format!("@{step}"), ..Self::default() }
     }
 
-    pub(crate) fn expression(&self) -> &str {
-        self.variable.as_deref().unwrap_or_default().trim()
+    pub fn is_about_failure(&self) -> bool {
+        let is_bare = self.variable.is_none() && self.call.is_none() && self.route.is_empty();
+        self.location.trim() == "failure" && is_bare
+    }
+}
+
+impl Window {
+    pub const ALL: Self = Self { from: Some(0), limit: usize::MAX };
+
+    pub(crate) fn range(self, total: usize, middle: usize) -> Range<usize> {
+        let around = || middle.saturating_sub(self.limit / 2).min(total.saturating_sub(self.limit));
+        let start = self.from.unwrap_or_else(around).min(total);
+        start..start.saturating_add(self.limit).min(total)
     }
 }
 
@@ -86,6 +118,8 @@ impl Session {
             replay: OnceCell::new(),
             supplies: OnceCell::new(),
             handles: OnceCell::new(),
+            index: OnceCell::new(),
+            long_frames: OnceCell::new(),
             library_sources: LibrarySources::default(),
             options,
             notes: RefCell::default(),
@@ -103,6 +137,18 @@ impl Session {
         self.replay.get_or_init(|| {
             Replay::run(&self.classes, &self.timeline, (libraries, self.options.limits), &progress)
         })
+    }
+
+    /// Does now the long work that the first questions of a front end would wait for.
+    pub fn prepare(&self) {
+        self.replay();
+        self.index();
+        self.long_frames();
+    }
+
+    /// Drops the caveats of a question that was refused, so that the next answer has only its own.
+    pub fn forget_notes(&self) {
+        self.notes.take();
     }
 
     pub(crate) fn is_model_alone(&self) -> bool {
@@ -154,6 +200,7 @@ impl Session {
         StepReport {
             id: step.number(),
             at: self.at(step),
+            file: crate::sources::qualified_name(class),
             line,
             method: self.classes.method_name(self.method_of(step)),
             thread: self.has_several_threads().then(|| thread.name.clone()),

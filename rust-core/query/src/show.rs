@@ -4,7 +4,7 @@ use crate::refusal::Result;
 use crate::subject::Subject;
 use crate::{Question, Session, Shown, StepReport};
 use recov_bytecode::Kind;
-use recov_replay::{Cell, Role, ShadowId, Value, View};
+use recov_replay::{Cell, ShadowId, Value, View};
 use recov_timeline::StepId;
 use serde::Serialize;
 
@@ -62,7 +62,7 @@ impl Session {
         let question = Question {
             location: location.to_owned(),
             variable: variable.map(str::to_owned),
-            call: None,
+            ..Question::default()
         };
         let (step, subject) = self.subject(&question)?;
         self.note_missing_names(step);
@@ -160,7 +160,8 @@ impl Expander<'_> {
             members: Vec::new(),
             omitted: 0,
         };
-        let Some(object) = value.object().filter(|&object| self.has_members(object)) else {
+        let Some(object) = value.object().filter(|&object| session.has_members(&self.view, object))
+        else {
             return variable;
         };
         variable.preview = session.preview(&mut self.view, value);
@@ -181,7 +182,7 @@ impl Expander<'_> {
         variable.omitted = length as usize - cells.len();
         self.open.push(object);
         for cell in cells {
-            let name = self.name_of(cell);
+            let name = session.slot_name(&self.view, cell);
             // An array inside a library object is part of that object to the reader.
             let holds_array = self
                 .view
@@ -204,27 +205,5 @@ impl Expander<'_> {
         let uncertain =
             !value.is_unknown() && (self.view.in_doubt(cell) || self.view.is_unsettled(cell));
         Variable { uncertain, ..self.variable(name, value, Some(kind), depth) }
-    }
-
-    /// A field that a subclass hides is named with its class.
-    fn name_of(&self, cell: Cell) -> String {
-        let classes = &self.session.classes;
-        let Some(field) = self.view.heap().field_of(classes, cell) else {
-            return format!("[{}]", cell.slot);
-        };
-        let visible = classes.find_field(self.view.class_of(cell.object).id, &field.name);
-        let owner = visible
-            .filter(|visible| visible.id != field.id)
-            .map(|_| classes.short_name(field.class) + ".");
-        owner.unwrap_or_default() + &field.name
-    }
-
-    fn has_members(&self, object: ShadowId) -> bool {
-        let is_enum = self
-            .session
-            .classes
-            .ancestry(self.view.class_of(object).id)
-            .any(|class| class.name == "java/lang/Enum");
-        matches!(self.view.heap()[object].role, Role::Plain | Role::RecordedLambda) && !is_enum
     }
 }

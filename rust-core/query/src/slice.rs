@@ -17,7 +17,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Direction {
     Backward,
     Forward,
@@ -81,7 +82,7 @@ impl Session {
         match direction {
             Direction::Backward => {
                 sources = open
-                    .sources_of_expression(question, &subject)
+                    .sources_of_expression(&subject)
                     .unwrap_or_else(|| self.sources_of(step, &subject));
                 sources
                     .extend(self.timeline[step].control.filter(|_| !data_only).map(Source::event));

@@ -84,8 +84,14 @@ impl SourceDigester {
 pub struct Sources {
     folders: Vec<PathBuf>,
     digests: FxHashMap<String, SourceDigest>,
-    /// Each file's lines, or why there are none to show.
-    files: RefCell<FxHashMap<String, Result<Vec<String>, String>>>,
+    /// Each file, or why it cannot be shown.
+    files: RefCell<FxHashMap<String, Result<Source, String>>>,
+}
+
+pub struct Source {
+    pub lines: Vec<String>,
+    /// If it is a file of its own.
+    pub path: Option<PathBuf>,
 }
 
 impl Sources {
@@ -101,22 +107,26 @@ impl Sources {
         class: &Class,
         line: u32,
     ) -> Result<Option<String>, String> {
-        let mut files = self.files.borrow_mut();
-        let lines = files
-            .entry(qualified_name(class))
-            .or_insert_with_key(|name| self.load(classes, class, name));
-        Ok(lines.as_ref().map_err(String::clone)?.get(line as usize - 1).cloned())
+        self.with(classes, class, |source| source.lines.get(line as usize - 1).cloned())
     }
 
-    pub fn load(
+    pub fn with<T>(
         &self,
         classes: &Classes,
         class: &Class,
-        name: &str,
-    ) -> Result<Vec<String>, String> {
+        read: impl FnOnce(&Source) -> T,
+    ) -> Result<T, String> {
+        let mut files = self.files.borrow_mut();
+        let file = files
+            .entry(qualified_name(class))
+            .or_insert_with_key(|name| self.load(classes, class, name));
+        file.as_ref().map(read).map_err(String::clone)
+    }
+
+    fn load(&self, classes: &Classes, class: &Class, name: &str) -> Result<Source, String> {
         let trace = classes.trace();
         if let Some(text) = packed(trace, name) {
-            return Ok(text.split('\n').map(str::to_owned).collect());
+            return Ok(Source { lines: text.split('\n').map(str::to_owned).collect(), path: None });
         }
         let read = |candidate: &Candidate| {
             Some(decode::lines(&candidate.read()?, trace.header.setting("native.encoding")))
@@ -144,7 +154,8 @@ impl Sources {
             let Some(lines) = read(&candidate) else { continue };
             let same = digest.is_none_or(|digest| digest.checksum == decode::checksum(&lines));
             if same && fits(classes, class, &lines) {
-                return Ok(lines);
+                let path = std::path::absolute(&candidate.path).ok();
+                return Ok(Source { lines, path: path.filter(|_| !candidate.is_in_jar()) });
             }
             changed.get_or_insert(candidate.path);
         }

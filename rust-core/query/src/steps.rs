@@ -47,20 +47,23 @@ impl Session {
         Ok(StepList { steps, next: wanted.next().map(StepId::number), notes: self.take_notes() })
     }
 
+    /// The variables and slots that a step assigned, in order.
+    pub(crate) fn assignments(&self, step: StepId) -> impl Iterator<Item = (String, Shown)> + '_ {
+        let writes =
+            self.timeline.events_of(step).filter(|&event| match self.timeline[event].what {
+                What::Local { .. } => !self.is_hidden_local(event),
+                what => matches!(what, What::Write(_)),
+            });
+        writes.map(|event| (self.name_of(event), self.shown_value_of(event)))
+    }
+
     fn list(&self, step: StepId) -> ListedStep {
         let (timeline, report) = (&self.timeline, self.report_step(step));
-        let writes = timeline.events_of(step).filter(|&event| match timeline[event].what {
-            What::Local { .. } => !self.is_hidden_local(event),
-            what => matches!(what, What::Write(_)),
-        });
         ListedStep {
             method: report.method.clone(),
             thread: timeline[timeline[timeline[step].frame].thread].name.clone(),
             depth: timeline.stack(step).count() - 1,
-            writes: writes
-                .take(MOST_WRITES)
-                .map(|event| (self.name_of(event), self.shown_value_of(event)))
-                .collect(),
+            writes: self.assignments(step).take(MOST_WRITES).collect(),
             step: report,
         }
     }

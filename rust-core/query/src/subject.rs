@@ -14,13 +14,17 @@ pub enum Subject<'s> {
 }
 
 impl Session {
+    /// The number of the step that a question is about, if it can be asked.
+    pub fn step_asked_about(&self, question: &Question) -> Result<u32> {
+        Ok(self.subject(question)?.0.number())
+    }
+
     pub(crate) fn subject(&self, question: &Question) -> Result<(StepId, Subject<'_>)> {
         match (&question.variable, &question.call) {
+            (None, None) if !question.route.is_empty() => self.read_subject(question),
             (None, None) => Ok((self.choose_step(&question.location, |_| false)?, Subject::Step)),
             (None, Some(name)) => self.call_subject(&question.location, name),
-            (Some(variable), None) => {
-                self.variable_subject(&question.location, &expression::parse(variable)?)
-            }
+            (Some(variable), None) => self.variable_subject(question, variable),
             (Some(_), Some(_)) => Err(Refusal::new(
                 "both a variable and a call were given",
                 "ask about one at a time",
@@ -28,11 +32,19 @@ impl Session {
         }
     }
 
+    fn read_subject(&self, question: &Question) -> Result<(StepId, Subject<'_>)> {
+        let step = self.choose_step(&question.location, |_| false)?;
+        let index = question.route.strip_prefix('r').and_then(|index| index.parse::<usize>().ok());
+        let read = index.and_then(|index| self.reads_of(step).get(index).copied());
+        Ok((step, Subject::Event(read.ok_or_else(expression::no_such_member)?)))
+    }
+
     fn variable_subject(
         &self,
-        location: &str,
-        expression: &Expression,
+        question: &Question,
+        variable: &str,
     ) -> Result<(StepId, Subject<'_>)> {
+        let (location, expression) = (&question.location, &expression::parse(variable)?);
         // A lambda on the line sees only what it captures, and the line does not see the lambda's.
         let (names, steps) = (expression.names(), self.locate(location)?);
         let seen_at = |step| names.iter().filter(|name| self.has_local(step, name)).count();
@@ -44,15 +56,18 @@ impl Session {
             }
         }
         let step = self.choose_step(location, |step| most > 0 && seen_at(step) == most)?;
-        if let Expression::Name(name) = expression {
+        let scope = question.scope.map_or(Ok(step), |scope| self.numbered(scope))?;
+        if let (Expression::Name(name), true) =
+            (expression, scope == step && question.route.is_empty())
+        {
             let mut locals =
                 self.locals_as_step_begins(step).into_iter().chain(self.locals_set_in(step));
             if let Some(local) = locals.find(|local| local.name == *name) {
                 return Ok((step, Subject::Event(local.set_by)));
             }
         }
-        let mut evaluator = Box::new(Evaluator::new(self, step));
-        let evaluated = evaluator.evaluate(expression)?;
+        let mut evaluator = Box::new(Evaluator::in_scope(self, step, scope));
+        let evaluated = evaluator.follow(variable, &question.route)?;
         Ok((step, Subject::Expression(evaluator, evaluated)))
     }
 

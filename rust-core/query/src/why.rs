@@ -89,24 +89,7 @@ impl Session {
         let (step, subject) = self.subject(question)?;
         self.note_missing_names(step);
         let whole_step = matches!(subject, Subject::Step);
-        let mut inquiry = Inquiry::begin(self)?;
-        let findings: Vec<Finding> = match subject {
-            Subject::Step => {
-                let best =
-                    |read| self.settled_findings(step, read, &mut inquiry).into_iter().next();
-                self.reads_of(step).into_iter().filter_map(best).collect()
-            }
-            Subject::Event(event) => self.settled_findings(step, event, &mut inquiry),
-            Subject::Expression(evaluator, evaluated) => {
-                let mut findings =
-                    self.expression_findings(question.expression(), &evaluator, evaluated);
-                if let Some(target) = self.expression_target(&evaluator, &findings) {
-                    inquiry.settle(&target, &mut findings);
-                }
-                findings
-            }
-        };
-        inquiry.finish()?;
+        let findings = self.findings_about(step, subject)?;
         let mut chain = Chain { shown: FxHashSet::default(), links_left: CHAIN_LINKS };
         chain.shown.extend(whole_step.then(|| self.reads_of(step)).into_iter().flatten());
         let depth = |index| match (whole_step, index) {
@@ -140,6 +123,32 @@ impl Session {
             threw,
             notes: self.take_notes(),
         })
+    }
+
+    /// The accounts of what was asked about, after the model has had its say.
+    pub(crate) fn findings_about(
+        &self,
+        step: StepId,
+        subject: Subject<'_>,
+    ) -> Result<Vec<Finding>, Unanswered> {
+        let mut inquiry = Inquiry::begin(self)?;
+        let findings = match subject {
+            Subject::Step => {
+                let best =
+                    |read| self.settled_findings(step, read, &mut inquiry).into_iter().next();
+                self.reads_of(step).into_iter().filter_map(best).collect()
+            }
+            Subject::Event(event) => self.settled_findings(step, event, &mut inquiry),
+            Subject::Expression(evaluator, evaluated) => {
+                let mut findings = self.expression_findings(&evaluator.text, &evaluator, evaluated);
+                if let Some(target) = self.expression_target(&evaluator, &findings) {
+                    inquiry.settle(&target, &mut findings);
+                }
+                findings
+            }
+        };
+        inquiry.finish()?;
+        Ok(findings)
     }
 
     /// What a step read, the outermost expression first and its variables last.

@@ -58,7 +58,7 @@ pub fn history(page: &mut Page, history: &History) {
         .map(|path| format!(", held in {path}"));
     let title = format!(
         "{} to {}{}",
-        count(history.writes.len(), "write"),
+        count(history.total, "write"),
         history.variable,
         held.unwrap_or_default()
     );

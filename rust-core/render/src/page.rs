@@ -29,10 +29,17 @@ impl Page {
         &self.text
     }
 
+    pub fn without_colour(&self) -> String {
+        anstream::adapter::strip_str(&self.text).to_string()
+    }
+
     /// Without colour, and with its tree in ASCII, since a report may be read in any encoding.
     pub fn for_report(&self) -> String {
-        let plain = anstream::adapter::strip_str(&self.text).to_string();
-        plain.replace("├─", "|-").replace("└─", "`-").replace('│', "|").replace('…', "...")
+        self.without_colour()
+            .replace("├─", "|-")
+            .replace("└─", "`-")
+            .replace('│', "|")
+            .replace('…', "...")
     }
 
     pub fn put(&mut self, style: Style, text: &str) -> &mut Self {

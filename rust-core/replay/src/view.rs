@@ -134,13 +134,30 @@ impl<'c> View<'c> {
     /// The string that a method without parameters returns, if that is certain and quick to find.
     /// What the method writes is discarded.
     pub fn glance(&mut self, method: &'c Method, receiver: Value) -> Option<Text> {
+        self.aside(method, receiver, |view, result| {
+            view.text(result.value.object().filter(|_| !result.source.is_guess())?)
+        })
+    }
+
+    /// Likewise for a method such as `size`. The number may be a guess.
+    pub fn glance_at_count(&mut self, method: &'c Method, receiver: Value) -> Option<usize> {
+        self.aside(method, receiver, |_, result| match result.value {
+            Value::Int(count) => usize::try_from(count).ok(),
+            _ => None,
+        })
+    }
+
+    fn aside<T>(
+        &mut self,
+        method: &'c Method,
+        receiver: Value,
+        read: impl FnOnce(&Self, Operand) -> Option<T>,
+    ) -> Option<T> {
         let untouched = self.machine.world.clone();
         let result = self.run(method, vec![Operand::plain(receiver)], GLANCE_BUDGET).ok();
-        let text = result
-            .filter(|result| !result.source.is_guess())
-            .and_then(|result| self.text(result.value.object()?));
+        let read = result.and_then(|result| read(self, result));
         self.machine.world = untouched;
-        text
+        read
     }
 
     fn run(

@@ -57,8 +57,18 @@ impl Timeline {
 
     /// A step's own events, in order.
     pub fn events_of(&self, step: StepId) -> impl Iterator<Item = EventId> + '_ {
-        let span = self[step].begin.index()..self[step].end.index();
-        span.map(EventId::new).filter(move |&event| self[event].step == Some(step))
+        let Step { frame, begin, end, .. } = self[step];
+        // A callee may run for millions of events, and none of them is the step's.
+        let past_callee = move |event: EventId| {
+            let inner = self[self[event].step?].frame;
+            let is_callee = inner > frame && self[inner].thread == self[frame].thread;
+            self[inner].left.filter(|&left| is_callee && left > event)
+        };
+        let next = move |&event: &EventId| {
+            Some(past_callee(event).unwrap_or(event.after(1))).filter(|&next| next < end)
+        };
+        std::iter::successors((begin < end).then_some(begin), next)
+            .filter(move |&event| self[event].step == Some(step))
     }
 
     /// The frame whose variable a `Local` or `Parameter` event sets, and the variable's slot.

@@ -12,7 +12,12 @@ use recov_trace::TestFailure;
 
 fn question(env: &Env<'_>, [location, variable, call]: [JString<'_>; 3]) -> Result<Question> {
     let location = required(env, &location)?;
-    Ok(Question { location, variable: text(env, &variable)?, call: text(env, &call)? })
+    Ok(Question {
+        location,
+        variable: text(env, &variable)?,
+        call: text(env, &call)?,
+        ..Question::default()
+    })
 }
 
 #[unsafe(no_mangle)]

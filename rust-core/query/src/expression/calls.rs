@@ -78,7 +78,7 @@ impl<'s> Evaluator<'s> {
         expressions.iter().map(|expression| self.evaluate(expression)).collect()
     }
 
-    fn run(
+    pub(super) fn run(
         &mut self,
         method: &'s Method,
         receiver: Option<Evaluated>,

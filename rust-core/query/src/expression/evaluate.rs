@@ -38,6 +38,10 @@ pub struct Evaluated {
 pub struct Evaluator<'s> {
     pub(super) session: &'s Session,
     pub step: StepId,
+    /// Whose names it sees: `step`, or a step that is in progress then.
+    pub(super) scope: StepId,
+    /// What `follow` was given, as one expression.
+    pub text: String,
     pub view: View<'s>,
     pub(super) locals: Vec<Local>,
     /// The named objects that it has passed through, for spelling a path.
@@ -72,9 +76,32 @@ impl<'s> Evaluator<'s> {
         Self { locals: session.locals_as_step_begins(step), ..Self::on(view, session, step) }
     }
 
+    pub fn in_scope(session: &'s Session, step: StepId, scope: StepId) -> Self {
+        if scope == step {
+            return Self::new(session, step);
+        }
+        let (timeline, time) = (&session.timeline, session.timeline[step].begin);
+        let reached = timeline.events_of(scope).take_while(|&event| event < time).last();
+        let pc = reached.map_or(timeline[scope].pc, |event| timeline[event].pc);
+        let locals =
+            session.locals(timeline[scope].frame, pc.into(), time.min(timeline[scope].end));
+        Self { scope, locals, ..Self::on(session.view(scope, time), session, step) }
+    }
+
     pub(super) fn on(view: View<'s>, session: &'s Session, step: StepId) -> Self {
-        let (locals, roots, used) = Default::default();
-        Self { session, step, view, locals, roots, used, obstacle: None, sandbox: None }
+        let (locals, roots, used, text) = Default::default();
+        Self {
+            session,
+            step,
+            scope: step,
+            text,
+            view,
+            locals,
+            roots,
+            used,
+            obstacle: None,
+            sandbox: None,
+        }
     }
 
     pub fn evaluate(&mut self, expression: &Expression) -> Result<Evaluated> {
@@ -122,13 +149,14 @@ impl<'s> Evaluator<'s> {
         let before = self.locals.iter().find(named).map(|local| local.set_by);
         // A variable that the line declares has no value as the step begins.
         let event = before.or_else(|| {
+            (self.scope == self.step).then_some(())?;
             self.session.locals_set_in(self.step).iter().find(named).map(|local| local.set_by)
         })?;
         let value = self.view.shadow(self.session.timeline[event].value());
         self.roots.extend(value.object().map(|object| (name.to_owned(), object)));
         self.used.push(Source::event(event));
         let kind = self.session.local_kind(event).unwrap_or(kind_of(value));
-        let user = self.session.class_of(self.step).id;
+        let user = self.session.class_of(self.scope).id;
         let descriptor = self
             .session
             .declaration(event)
@@ -220,7 +248,7 @@ impl<'s> Evaluator<'s> {
         }
     }
 
-    fn slot(&mut self, cell: Cell, shaky: bool) -> Evaluated {
+    pub(super) fn slot(&mut self, cell: Cell, shaky: bool) -> Evaluated {
         let held = self.view.version(cell);
         let (version, look) =
             self.corrected_by_own_read(held).unwrap_or((held, Look::AsStepBegins(self.step)));

@@ -85,7 +85,7 @@ impl<'s> Evaluator<'s> {
 
     /// The step's class, and those around it.
     pub(super) fn enclosing_classes(&self) -> Vec<&'s Class> {
-        let own = self.session.class_of(self.step);
+        let own = self.session.class_of(self.scope);
         let outer = own
             .name
             .rmatch_indices('$')
@@ -110,15 +110,15 @@ impl<'s> Evaluator<'s> {
             .filter(|local| !session.is_hidden_local(local.set_by))
             .map(|local| local.name)
             .collect();
-        let statics_only = session.method_of(self.step).flags.is_static();
+        let statics_only = session.method_of(self.scope).flags.is_static();
         names.extend(
             self.enclosing_classes()
                 .into_iter()
                 .flat_map(|class| self.field_names(class, statics_only)),
         );
-        let problem = format!("no variable `{name}` is in scope at {}", session.at(self.step));
+        let problem = format!("no variable `{name}` is in scope at {}", session.at(self.scope));
         let mut refusal = Refusal::misspelt(problem, name, "in scope", &names);
-        if session.lacks_names(self.step) {
+        if session.lacks_names(self.scope) {
             refusal.advice = format!(
                 "its class has no variable names, so compile with `javac -g` and record again; {}",
                 refusal.advice
@@ -210,7 +210,7 @@ impl<'s> Evaluator<'s> {
         {
             return Some(imported);
         }
-        let own = self.session.class_of(self.step);
+        let own = self.session.class_of(self.scope);
         let nested =
             self.enclosing_classes().into_iter().map(|class| format!("{}${name}", class.name));
         let beside = if own.package().is_empty() {
@@ -234,7 +234,7 @@ impl<'s> Evaluator<'s> {
     }
 
     fn existing_class(&self, name: &str) -> Option<&'s Class> {
-        let class = self.session.classes.seen_from(self.session.class_of(self.step).id, name);
+        let class = self.session.classes.seen_from(self.session.class_of(self.scope).id, name);
         (!class.is_missing()).then_some(class)
     }
 }

@@ -64,7 +64,7 @@ impl Session {
         Some(self.classes.short_name(self.timeline[self.timeline[throw].value().object()?].class))
     }
 
-    pub(super) fn failed_test(&self) -> Option<String> {
+    pub(crate) fn failed_test(&self) -> Option<String> {
         let TestFailure { class, method, .. } = self.classes.trace().failures.last()?;
         let class = class.rsplit('.').next().unwrap_or(class).replace('$', ".");
         Some(if method.is_empty() { class } else { format!("{class}.{method}") })

@@ -1,12 +1,12 @@
 //! The values in a slice whose writer is open. The model may add an edge for each.
 
 use super::Direction;
+use crate::Session;
 use crate::dependences::Graph;
 use crate::estimate::{Inquiry, Target};
 use crate::handles::Site;
 use crate::subject::Subject;
 use crate::why::Finding;
-use crate::{Question, Session};
 use recov_infer::Fault;
 use recov_replay::{Leaf, Source, Verdict, Writer};
 use recov_timeline::{EventId, What};
@@ -38,14 +38,9 @@ impl<'s> OpenValues<'s> {
     }
 
     /// Where a backward slice starts, if it is of an expression that the model settles.
-    pub fn sources_of_expression(
-        &mut self,
-        question: &Question,
-        subject: &Subject<'_>,
-    ) -> Option<Vec<Source>> {
+    pub fn sources_of_expression(&mut self, subject: &Subject<'_>) -> Option<Vec<Source>> {
         let Subject::Expression(evaluator, evaluated) = subject else { return None };
-        let findings =
-            self.session.expression_findings(question.expression(), evaluator, *evaluated);
+        let findings = self.session.expression_findings(&evaluator.text, evaluator, *evaluated);
         let target = self.session.expression_target(evaluator, &findings)?;
         let Some(writer) = self.settle(&target, findings) else {
             self.outcome.possible.extend(self.session.possible_writers(&target));

@@ -52,10 +52,7 @@ impl Session {
 
     /// At most `most` accounts of a recorded value that `step` used, best first.
     pub(crate) fn findings(&self, step: StepId, event: EventId, most: usize) -> Vec<Finding> {
-        let variable = match self.timeline[event].what {
-            What::Throw(Some(call)) => self.name_of(self.timeline[call].event),
-            _ => self.name_of(event),
-        };
+        let variable = self.name_of_read(event);
         let attributions = self.attributions(event).into_iter().take(most);
         let finding = |attribution: Attribution| {
             let path = match (self.timeline[event].what, attribution.version) {
@@ -81,7 +78,15 @@ impl Session {
         attributions.map(finding).collect()
     }
 
-    fn attributions(&self, event: EventId) -> Vec<Attribution> {
+    /// An exception is named by the call that threw it.
+    pub(crate) fn name_of_read(&self, event: EventId) -> String {
+        match self.timeline[event].what {
+            What::Throw(Some(call)) => self.name_of(self.timeline[call].event),
+            _ => self.name_of(event),
+        }
+    }
+
+    pub(crate) fn attributions(&self, event: EventId) -> Vec<Attribution> {
         match self.timeline[event].what {
             What::Local { .. } | What::Parameter { .. } => vec![self.attribute_local(event)],
             What::Read(_) => vec![self.attribute_read(event)],

@@ -1,0 +1,115 @@
+//! `recov view`, `recov dap` and `recov mcp`.
+
+use crate::arguments::{Serving, View};
+use crate::failure::Failure;
+use crate::opening;
+use crate::output::print_page;
+use crate::progress::Progress;
+use recov_query::{Options, Question, Session};
+use recov_render::{Page, style};
+use recov_trace::{OpenError, Trace};
+use recov_view::Server;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+pub fn view(view: &View) -> Result<ExitCode, Failure> {
+    let progress = Progress::new();
+    let reporter = progress.clone();
+    let report = Box::new(move |work, done, total| reporter.report(work, done, total));
+    let session = opening::session(
+        &view.trace,
+        Options { progress: Some(report), ..options(&view.serving) },
+    )?;
+    let question = view.location.clone().map(|location| Question {
+        location,
+        variable: view.variable.clone(),
+        ..Question::default()
+    });
+    if let Some(file) = &view.export {
+        let page = recov_view::export(&session, &question.unwrap_or_else(Question::about_failure));
+        progress.clear();
+        return save(file, &page?);
+    }
+    // A question that cannot be asked is refused here, where it was typed.
+    let fragment = match &question {
+        Some(question) => recov_view::fragment(session.step_asked_about(question)?, question),
+        None => session.step_at("@1").map(|_| String::new())?,
+    };
+    let port = view.port.unwrap_or(0);
+    let cannot_serve = |error| {
+        Failure::new(
+            format!("cannot serve on 127.0.0.1:{port}: {error}"),
+            "choose another port with --port",
+        )
+    };
+    let server = Server::listen(port).map_err(cannot_serve)?;
+    session.prepare();
+    progress.clear();
+    let (address, mut page) =
+        (server.address().map_err(cannot_serve)? + &fragment, Page::default());
+    page.plain("serving at ").put(style::STRONG, &address).plain(" until Ctrl-C").end_line();
+    print_page(&page)?;
+    if !view.no_open {
+        // A browser may not return until it is closed. Without one, the printed address will do.
+        std::thread::spawn(move || webbrowser::open(&address));
+    }
+    server.serve(session).map_err(cannot_serve)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+pub fn dap(trace: Option<&Path>, serving: &Serving) -> Result<ExitCode, Failure> {
+    let open = |trace: &Path, sources: &[PathBuf]| open(trace, sources, serving);
+    ended(
+        "Debug Adapter Protocol",
+        recov_dap::serve(io::stdin().lock(), io::stdout().lock(), &open, trace),
+    )
+}
+
+pub fn mcp(trace: Option<PathBuf>, serving: Serving) -> Result<ExitCode, Failure> {
+    ended(
+        "Model Context Protocol",
+        recov_mcp::serve(Box::new(move |trace| open(trace, &[], &serving)), trace),
+    )
+}
+
+fn options(serving: &Serving) -> Options {
+    opening::options(&serving.reading, opening::estimation(serving.estimator, &serving.asking))
+}
+
+fn open(trace: &Path, sources: &[PathBuf], serving: &Serving) -> Result<Session, String> {
+    let mut options = options(serving);
+    options.source_folders.extend_from_slice(sources);
+    opening::session(trace, options).map_err(Failure::in_one_line)
+}
+
+fn ended(protocol: &str, outcome: io::Result<()>) -> Result<ExitCode, Failure> {
+    outcome.map(|()| ExitCode::SUCCESS).map_err(|error| {
+        Failure::new(
+            format!("the connection failed: {error}"),
+            format!("have a client of the {protocol} start this command"),
+        )
+    })
+}
+
+fn save(file: &Path, html: &str) -> Result<ExitCode, Failure> {
+    const ADVICE: &str = "give --export another file";
+    if file.is_file()
+        && !matches!(
+            Trace::open(file),
+            Err(OpenError::NotATrace | OpenError::Io(_) | OpenError::NoHeader)
+        )
+    {
+        return Err(Failure::misuse(format!("{} is a trace", file.display()), ADVICE));
+    }
+    let written = file
+        .parent()
+        .map_or(Ok(()), std::fs::create_dir_all)
+        .and_then(|()| std::fs::write(file, html));
+    written.map_err(|error| {
+        Failure::new(format!("cannot write {}: {error}", file.display()), ADVICE)
+    })?;
+    let mut page = Page::default();
+    page.plain(&format!("wrote {}", file.display())).end_line();
+    print_page(&page).map(|()| ExitCode::SUCCESS)
+}

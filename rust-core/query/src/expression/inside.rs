@@ -1,0 +1,183 @@
+//! What a value holds: its slots, or its contents as the public interfaces of its class give them.
+//!
+//! A route is a list of hops such as `/s3/c0`: slot 3, and of that the first of the contents.
+
+use super::{Evaluated, Evaluator, parse};
+use crate::Aspect;
+use crate::refusal::{Refusal, Result};
+use recov_bytecode::{Kind, Method};
+use recov_replay::{Cell, Operand, Value};
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Container {
+    Array,
+    List,
+    Collection,
+    Map,
+    Text,
+}
+
+const INTERFACES: [(&str, Container); 4] = [
+    ("java/util/Map", Container::Map),
+    ("java/util/List", Container::List),
+    ("java/util/Collection", Container::Collection),
+    ("java/lang/CharSequence", Container::Text),
+];
+
+pub struct Inside {
+    pub name: String,
+    pub hop: String,
+    /// How an expression would reach it: `.size`, `.get(2)`.
+    pub access: String,
+    /// Of a map's entry.
+    pub key: Option<Value>,
+    pub value: Evaluated,
+}
+
+pub fn no_such_member() -> Refusal {
+    Refusal::new("that value is not there at this step", "choose it again from the variables")
+}
+
+impl<'s> Evaluator<'s> {
+    /// Evaluates a variable, and then takes a route into it.
+    pub fn follow(&mut self, variable: &str, route: &str) -> Result<Evaluated> {
+        let mut value = self.evaluate(&parse(variable)?)?;
+        variable.trim().clone_into(&mut self.text);
+        for hop in route.split('/').filter(|hop| !hop.is_empty()) {
+            let (aspect, index) = match hop.split_at_checked(1) {
+                Some(("s", index)) => (Aspect::Fields, index),
+                Some(("c", index)) => (Aspect::Contents, index),
+                _ => return Err(no_such_member()),
+            };
+            let index: u32 = index.parse().map_err(|_| no_such_member())?;
+            let found = self.inside(value, aspect, index as usize..index as usize + 1).pop();
+            let found = found.ok_or_else(no_such_member)?;
+            self.text += &found.access;
+            value = found.value;
+        }
+        Ok(value)
+    }
+
+    pub fn local_names(&self) -> Vec<String> {
+        self.locals.iter().map(|local| local.name.clone()).collect()
+    }
+
+    /// What kind of container a value is, and how much it holds.
+    pub fn container(&mut self, value: Value) -> Option<(Container, usize)> {
+        let object = value.object()?;
+        let class = self.view.class_of(object);
+        if class.element_kind.is_some() {
+            return Some((Container::Array, self.view.heap()[object].length as usize));
+        }
+        let fits = |(name, _): &(&str, Container)| self.session.classes.extends(class.id, name);
+        let (_, container) = INTERFACES.into_iter().find(fits)?;
+        let size = self.method_of(
+            value,
+            if container == Container::Text { "length" } else { "size" },
+            "()I",
+        )?;
+        Some((container, self.view.glance_at_count(size, value)?))
+    }
+
+    /// It ends early where replay cannot go on.
+    pub fn inside(
+        &mut self,
+        holder: Evaluated,
+        aspect: Aspect,
+        wanted: Range<usize>,
+    ) -> Vec<Inside> {
+        let container = (aspect == Aspect::Contents).then(|| self.container(holder.operand.value));
+        match container {
+            None | Some(Some((Container::Array, _))) => self.slots(holder, wanted),
+            Some(Some((Container::Text, length))) => {
+                let indices = wanted.start..wanted.end.min(length);
+                indices.map_while(|index| self.character(holder, index)).collect()
+            }
+            Some(Some((container, size))) => {
+                let mut found = Vec::new();
+                self.iterate(holder, container, wanted.start..wanted.end.min(size), &mut found);
+                found
+            }
+            Some(None) => Vec::new(),
+        }
+    }
+
+    fn slots(&mut self, holder: Evaluated, wanted: Range<usize>) -> Vec<Inside> {
+        let Some(object) = holder.operand.value.object() else { return Vec::new() };
+        let slots = wanted.start..wanted.end.min(self.view.heap()[object].length as usize);
+        let slot = |slot| {
+            let cell = Cell { object, slot: slot as u32 };
+            Inside {
+                name: self.session.slot_name(&self.view, cell),
+                hop: format!("/s{slot}"),
+                access: self.session.selector(&self.view, cell),
+                key: None,
+                value: self.slot(cell, holder.is_doubtful()),
+            }
+        };
+        slots.map(slot).collect()
+    }
+
+    fn character(&mut self, text: Evaluated, index: usize) -> Option<Inside> {
+        let argument = Evaluated::computed(Operand::plain(Value::Int(index as i32)), Kind::Int);
+        let method = self.method_of(text.operand.value, "charAt", "(I)C")?;
+        let value = self.run(method, Some(text), &[argument]).ok()?;
+        Some(content(index, format!(".charAt({index})"), value))
+    }
+
+    fn iterate(
+        &mut self,
+        holder: Evaluated,
+        container: Container,
+        wanted: Range<usize>,
+        found: &mut Vec<Inside>,
+    ) -> Option<()> {
+        const GETTER: &str = "()Ljava/lang/Object;";
+        let collection = match container {
+            Container::Map => self.ask(holder, "entrySet", "()Ljava/util/Set;")?,
+            _ => holder,
+        };
+        let mut iterator = self.ask(collection, "iterator", "()Ljava/util/Iterator;")?;
+        for index in 0..wanted.end {
+            let more = self
+                .ask(iterator, "hasNext", "()Z")
+                .filter(|more| more.operand.value == Value::Int(1))?;
+            iterator.shaky |= more.is_doubtful();
+            let item = self.ask(iterator, "next", GETTER)?;
+            // After a guess, even the position of what follows is one.
+            iterator.shaky |= item.is_doubtful();
+            if index < wanted.start {
+                continue;
+            }
+            found.push(match container {
+                Container::Map => {
+                    let (key, mut value) =
+                        (self.ask(item, "getKey", GETTER)?, self.ask(item, "getValue", GETTER)?);
+                    value.shaky |= key.is_doubtful();
+                    let name =
+                        self.session.show_shadow(&self.view, key.operand.value, None).literal;
+                    let entry = content(index, format!(".get({name})"), value);
+                    Inside { name, key: Some(key.operand.value), ..entry }
+                }
+                Container::List => content(index, format!(".get({index})"), item),
+                _ => content(index, format!(".toArray()[{index}]"), item),
+            });
+        }
+        Some(())
+    }
+
+    fn ask(&mut self, receiver: Evaluated, name: &str, descriptor: &str) -> Option<Evaluated> {
+        let method = self.method_of(receiver.operand.value, name, descriptor)?;
+        self.run(method, Some(receiver), &[]).ok()
+    }
+
+    fn method_of(&self, receiver: Value, name: &str, descriptor: &str) -> Option<&'s Method> {
+        let (classes, class) = (&self.session.classes, self.view.class_of(receiver.object()?).id);
+        classes.select(class, classes.find_method(class, name, descriptor)?)
+    }
+}
+
+fn content(index: usize, access: String, value: Evaluated) -> Inside {
+    Inside { name: format!("[{index}]"), hop: format!("/c{index}"), access, key: None, value }
+}

@@ -1,0 +1,52 @@
+// Records a program of `tests/fixtures` in a scratch folder.
+
+import { execFileSync, spawnSync } from "node:child_process";
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const repository = fileURLToPath(new URL("../..", import.meta.url));
+export const recov = join(repository, "dist/bin/recov");
+
+/** No test may reach a model that the developer has running. */
+export const withoutModel = ["--estimator", "replay"];
+
+export function recorded(main, ...programArguments) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "recov test,")));
+  process.on("exit", () => rmSync(folder, { recursive: true }));
+  mkdirSync(join(folder, "src"));
+  const source = join(folder, "src", `${main}.java`);
+  copyFileSync(join(repository, "tests/fixtures", `${main}.java`), source);
+  execFileSync("javac", ["-g", "-encoding", "UTF-8", "-d", "classes", source], { cwd: folder });
+  const run = (...given) =>
+    spawnSync(recov, given, { cwd: folder, encoding: "utf8", timeout: 120_000 });
+  run(
+    "record",
+    "--quiet",
+    "-o",
+    "run.recov",
+    "--",
+    "java",
+    "-cp",
+    "classes",
+    main,
+    ...programArguments,
+  );
+  const lines = readFileSync(source, "utf8").split("\n");
+  const line = (label) => {
+    const index = lines.findIndex((text) => text.endsWith(`// [${label}]`));
+    if (index < 0) {
+      throw new Error(`no line is labelled ${label}`);
+    }
+    return index + 1;
+  };
+  return {
+    folder,
+    source,
+    trace: join(folder, "run.recov"),
+    run,
+    line,
+    at: (label) => `${main}.java:${line(label)}`,
+  };
+}
