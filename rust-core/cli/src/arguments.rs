@@ -93,6 +93,8 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
     },
+    /// Find the change that made a test fail, from its traces on two versions
+    Regress(Regress),
     /// Travel through the run in the browser
     #[command(after_help = GUIDE)]
     View(View),
@@ -145,6 +147,34 @@ pub struct Record {
     /// The command, starting with `java`
     #[arg(required = true, trailing_var_arg = true, value_name = "COMMAND")]
     pub command: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Regress {
+    /// The trace of the version that passes
+    pub passing: PathBuf,
+    /// The trace of the version that fails
+    pub failing: PathBuf,
+    #[command(flatten)]
+    pub versions: Versions,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Do not follow values through libraries, to see what that adds
+    #[arg(long)]
+    pub no_library_dependences: bool,
+    #[command(flatten)]
+    pub serving: Serving,
+}
+
+#[derive(Args)]
+pub struct Versions {
+    /// Look for the passing version's sources in this folder or jar
+    #[arg(long, value_name = "DIR")]
+    pub passing_source: Vec<PathBuf>,
+    /// Look for the failing version's sources in this folder or jar
+    #[arg(long, value_name = "DIR")]
+    pub failing_source: Vec<PathBuf>,
 }
 
 #[derive(Args)]

@@ -15,11 +15,9 @@ use std::process::ExitCode;
 
 pub fn view(view: &View) -> Result<ExitCode, Failure> {
     let progress = Progress::new();
-    let reporter = progress.clone();
-    let report = Box::new(move |work, done, total| reporter.report(work, done, total));
     let session = opening::session(
         &view.trace,
-        Options { progress: Some(report), ..options(&view.serving) },
+        Options { progress: Some(progress.reporter()), ..opening::serving(&view.serving, &[]) },
     )?;
     let question = view.location.clone().map(|location| Question {
         location,
@@ -73,14 +71,8 @@ pub fn mcp(trace: Option<PathBuf>, serving: Serving) -> Result<ExitCode, Failure
     )
 }
 
-fn options(serving: &Serving) -> Options {
-    opening::options(&serving.reading, opening::estimation(serving.estimator, &serving.asking))
-}
-
 fn open(trace: &Path, sources: &[PathBuf], serving: &Serving) -> Result<Session, String> {
-    let mut options = options(serving);
-    options.source_folders.extend_from_slice(sources);
-    opening::session(trace, options).map_err(Failure::in_one_line)
+    opening::session(trace, opening::serving(serving, sources)).map_err(Failure::in_one_line)
 }
 
 fn ended(protocol: &str, outcome: io::Result<()>) -> Result<ExitCode, Failure> {

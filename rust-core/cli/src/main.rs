@@ -11,6 +11,7 @@ mod output;
 mod pack;
 mod progress;
 mod record;
+mod regress;
 mod render;
 
 use arguments::{Arguments, Command};
@@ -84,6 +85,7 @@ fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Info { input } => {
             ask::ask(&input, None, |session| Ok::<_, Failure>(session.info()), recov_render::info)
         }
+        Command::Regress(arguments) => regress::regress(&arguments),
         Command::View(view) => front_ends::view(&view),
         Command::Dap { trace, serving } => front_ends::dap(trace.as_deref(), &serving),
         Command::Mcp { trace, serving } => front_ends::mcp(trace, serving),

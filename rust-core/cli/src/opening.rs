@@ -1,11 +1,11 @@
 //! Opens a trace as the flags say.
 
-use crate::arguments::{self, Asking, Reading};
+use crate::arguments::{self, Asking, Reading, Serving};
 use crate::failure::Failure;
 use recov_query::{Estimation, Estimator, Options, Session};
 use recov_trace::{OpenError, Trace};
 use std::io::ErrorKind;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const HOW_TO_RECORD: &str = "make one with `recov record -o run.recov -- java …`";
 
@@ -16,6 +16,13 @@ pub fn options(reading: &Reading, estimation: Estimation) -> Options {
         estimation,
         limits: reading.limits(),
     }
+}
+
+/// `sources` are searched before those of the flags.
+pub fn serving(flags: &Serving, sources: &[PathBuf]) -> Options {
+    let mut options = options(&flags.reading, estimation(flags.estimator, &flags.asking));
+    options.source_folders.splice(..0, sources.iter().cloned());
+    options
 }
 
 pub fn session(trace: &Path, options: Options) -> Result<Session, Failure> {

@@ -42,6 +42,11 @@ impl Progress {
         self.bar.set_message(message);
     }
 
+    pub fn reporter(&self) -> Box<dyn Fn(Work, u64, u64) + Send> {
+        let own = self.clone();
+        Box::new(move |work, done, total| own.report(work, done, total))
+    }
+
     pub fn print_above(&self, page: &Page) {
         self.bar.suspend(|| anstream::stderr().write_all(page.text().as_bytes()).ok());
     }

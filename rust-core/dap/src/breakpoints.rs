@@ -143,7 +143,7 @@ impl Debugger {
             let question = serde_json::from_str(&one.data_id)
                 .map_err(|_| "that id is not from this adapter")?;
             let (name, steps) = self.session.writing_steps(&question)?;
-            let description = Some(format!("This line writes {}", printable(&name)));
+            let description = Some(format!("This line writes the slot of {}", printable(&name)));
             Ok(Breakpoint { steps, reason: "data breakpoint", description })
         }))
     }

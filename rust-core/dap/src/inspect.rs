@@ -147,7 +147,11 @@ impl Debugger {
             member.preview.as_ref().map(|preview| format!(" {preview}")).unwrap_or_default();
         let doubt = if member.uncertain { "  (unseen code may have changed it)" } else { "" };
         let mut variable = json!({"name": printable(&member.name), "value": printable(&format!("{}{preview}{doubt}", member.value)),
-            "evaluateName": member.expression, "variablesReference": 0});
+            "variablesReference": 0});
+        // An element of a set, or an entry whose key is an object, has no expression.
+        if !member.expression.contains(".toArray()[") && !member.expression.contains('#') {
+            variable["evaluateName"] = json!(member.expression);
+        }
         if let Some(contents) = member.contents {
             variable["indexedVariables"] = json!(contents);
             variable["namedVariables"] = json!(usize::from(member.fields > 0));

@@ -47,7 +47,7 @@ impl Debugger {
             None => self.stop(
                 from,
                 "step",
-                Some("The thread has no step beyond this".to_owned()),
+                Some("There is no step to go to that way".to_owned()),
                 events,
             ),
         }

@@ -1,4 +1,4 @@
-//! Saves and explains a failed test, or an uncaught exception.
+//! Saves a test's trace, and explains its failure or an uncaught exception.
 
 use crate::deadline;
 use crate::recorder::Recorder;
@@ -19,25 +19,59 @@ const LEVELS_TO_OUTPUT: usize = 4;
 /// In bytes. Most file systems allow 255 for the whole name.
 const LONGEST_NAME: usize = 180;
 
+/// Its class and its method.
+type Test = (String, String);
+
 /// The text that travels with the test's exception. `began` is the tick at which the test did.
 pub fn explain_test(recorder: &Recorder, failure: TestFailure, began: u64) -> Option<String> {
-    recorder.add(Chunk::TestFailure(failure.clone()));
-    let chunks = recov_trace::recent(&recorder.chunks()?, RECORDS_KEPT, began);
-    let trace = Trace::from_iter(chunks.iter().cloned());
-    let path = unused_path(&folder_for(&trace, &failure), &failure);
+    let test = (failure.class.clone(), failure.method.clone());
+    recorder.add(Chunk::TestFailure(failure));
     // First, since the process may be killed while it waits for the answer.
+    let (trace, saved) = save(recorder, &test, "", began, None)?;
+    let ending = saved.map_or_else(|why| why, |path| command_for(&path));
+    let text = deadline::ask(trace, explain).and_then(|text| text).unwrap_or_else(not_explained);
+    Some(text + &printable(&ending))
+}
+
+/// For a test that passed. Says where it was saved, or why not.
+pub fn save_test(recorder: &Recorder, test: Test, began: u64) -> Option<String> {
+    let outcome = Chunk::TestPassed(test.0.clone(), test.1.clone());
+    let saved = save(recorder, &test, "-passed", began, Some(outcome))?.1;
+    Some(printable(
+        &saved.map_or_else(|why| why, |path| format!("trace saved to {}", path.display())),
+    ))
+}
+
+/// `outcome` goes into this file alone.
+fn save(
+    recorder: &Recorder,
+    test: &Test,
+    suffix: &str,
+    began: u64,
+    outcome: Option<Chunk>,
+) -> Option<(Trace, Result<PathBuf, String>)> {
+    let mut chunks = recov_trace::recent(&recorder.chunks()?, RECORDS_KEPT, began);
+    if let Some(passed) = outcome {
+        // The failures of earlier tests are not this trace's.
+        chunks.retain(|chunk| !matches!(chunk, Chunk::TestFailure(_)));
+        chunks.push(passed);
+    }
+    let trace = Trace::from_iter(chunks.iter().cloned());
+    // The trace is to be compared with another version's, by when the files will have changed.
+    if !trace.header.setting("save").is_empty() {
+        chunks.extend(recov_query::application_sources(&trace).into_iter().map(Chunk::Packed));
+    }
+    let path = unused_path(&folder_for(&trace, &test.0), test, suffix);
     let saved = TraceWriter::create(&path).and_then(|mut file| {
         chunks.iter().chain([&Chunk::End]).try_for_each(|chunk| file.write(chunk))
     });
-    let ending = match saved {
-        Ok(()) => command_for(&path),
-        Err(error) => format!(
+    let why = |error| {
+        format!(
             "cannot save the trace as {} ({error}); choose a folder with the agent option failures",
             path.display()
-        ),
+        )
     };
-    let text = deadline::ask(trace, explain).and_then(|text| text).unwrap_or_else(not_explained);
-    Some(text + &printable(&ending))
+    Some((trace, saved.map(|()| path.clone()).map_err(why)))
 }
 
 /// Prints on stderr, if there was one.
@@ -67,13 +101,13 @@ fn not_explained(why: String) -> String {
 }
 
 /// `recov`, in the output folder of the build that compiled the test.
-fn folder_for(trace: &Trace, failure: &TestFailure) -> PathBuf {
+fn folder_for(trace: &Trace, class: &str) -> PathBuf {
     let working = Path::new(&trace.header.working_folder);
     let chosen = trace.header.setting("failures");
     if !chosen.is_empty() {
         return working.join(expand(chosen));
     }
-    let name = failure.class.replace('.', "/");
+    let name = class.replace('.', "/");
     let classes = &trace.application_classes;
     let origin = classes
         .iter()
@@ -87,17 +121,20 @@ fn folder_for(trace: &Trace, failure: &TestFailure) -> PathBuf {
 }
 
 /// A test may fail several times, with different parameters.
-fn unused_path(folder: &Path, failure: &TestFailure) -> PathBuf {
+fn unused_path(folder: &Path, (class, method): &Test, suffix: &str) -> PathBuf {
     static USED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    let test = format!("{}.{}", failure.class, failure.method);
+    let test = format!("{class}.{method}");
     let is_safe = |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, '.' | '_');
     let safe: String = test
         .trim_matches('.')
         .chars()
         .map(|letter| if is_safe(letter) { letter } else { '_' })
         .collect();
-    let stem =
-        format!("{}-{}", &safe[safe.len().saturating_sub(LONGEST_NAME)..], std::process::id());
+    let stem = format!(
+        "{}{suffix}-{}",
+        &safe[safe.len().saturating_sub(LONGEST_NAME)..],
+        std::process::id()
+    );
     let mut used = USED.lock().unwrap_or_else(PoisonError::into_inner);
     let mut names =
         (1..).map(|number| if number == 1 { stem.clone() } else { format!("{stem}-{number}") });

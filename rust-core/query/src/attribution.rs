@@ -180,6 +180,14 @@ impl Session {
         found
     }
 
+    /// As an `EnumSet` keeps one, which holds only a bit for each of its elements.
+    fn is_in_table_of_constants(&self, heap: &Heap, id: VersionId) -> bool {
+        let step = heap[id].writer.event().and_then(|write| self.timeline[write].step);
+        step.is_some_and(|step| {
+            self.class_of(step).flags.any(Flags::ENUM) && self.method_of(step).name == "values"
+        })
+    }
+
     /// A library that looks a constant up has chosen it. The declaration says nothing of why.
     fn declares_enum_constant(&self, heap: &Heap, id: VersionId) -> bool {
         let step = heap[id].writer.event().and_then(|write| self.timeline[write].step);

@@ -111,7 +111,9 @@ impl Session {
                     .count();
                 Stretch { frame, steps: position..position + length, inside }
             });
-            match stretch.filter(|all| all.steps.len() > 1 || !self.only_tests(step)) {
+            match stretch
+                .filter(|all| all.steps.len() > 1 || !self.fails_test(&loops[all.inside], &[step]))
+            {
                 Some(all) => {
                     position = all.steps.end;
                     parts.push(TreeNode::Loop(all));
@@ -155,20 +157,30 @@ impl Session {
         let mut starts: Vec<usize> = all.steps.clone().filter(begins).collect();
         // The test that ends a loop is no round of its own.
         if let [_, .., last] = starts[..]
-            && last + 1 == all.steps.end
-            && self.only_tests(steps[last])
+            && self.fails_test(one, &steps[last..all.steps.end])
         {
             starts.pop();
         }
         starts
     }
 
-    /// Whether the last thing that a step did was to branch.
-    fn only_tests(&self, step: StepId) -> bool {
-        self.timeline
-            .events_of(step)
-            .last()
-            .is_some_and(|event| self.timeline[event].what == What::Branch)
+    /// Whether these steps end in the jump by which a loop's own condition leaves it.
+    fn fails_test(&self, one: &Loop, steps: &[StepId]) -> bool {
+        let (timeline, mut last) = (
+            &self.timeline,
+            steps.last().into_iter().flat_map(|&step| self.timeline.events_of(step)),
+        );
+        last.any(|event| {
+            let target = timeline
+                .op_of(&self.classes, event)
+                .filter(|op| op.falls_through())
+                .and_then(|op| op.targets().next());
+            let has_jumped =
+                timeline[event].what == What::Branch && timeline[event].value().int() == Some(1);
+            has_jumped
+                && one.span.contains(&timeline[event].pc.into())
+                && target.is_some_and(|target| !one.span.contains(&target))
+        })
     }
 
     fn own_steps(&self, frame: u32) -> &[StepId] {

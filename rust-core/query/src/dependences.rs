@@ -141,7 +141,7 @@ impl Graph<'_> {
     }
 
     /// The versions that library code could read in these objects, just before `time`.
-    fn contents(
+    pub fn contents(
         &self,
         mut pending: Vec<ShadowId>,
         time: EventId,

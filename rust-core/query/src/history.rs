@@ -7,6 +7,7 @@ use crate::expression::{Basis, Evaluated, Evaluator};
 use crate::refusal::{Refusal, Result};
 use crate::subject::Subject;
 use crate::{Evidence, Question, Session, Shown, StepReport, Window};
+use recov_bytecode::Kind;
 use recov_replay::{Cell, Value, Version, VersionId, Writer};
 use recov_timeline::{EventId, StepId};
 use serde::Serialize;
@@ -115,7 +116,7 @@ impl Session {
         let writes = writes.ok_or_else(|| {
             Refusal::new(
                 format!("`{variable}` is not held in any known variable or slot"),
-                "`recov why` tells what it was made from",
+                "ask why about it, to see what it was made from",
             )
         })?;
         Ok((step, variable, writes))
@@ -123,10 +124,19 @@ impl Session {
 
     fn local_writes(&self, current: EventId) -> Option<Writes<'_>> {
         let mut stores = self.stores_to(self.timeline.local_set_by(current)?);
-        // A slot serves several variables in turn.
-        let name = |store| self.declaration(store).map(|variable| &variable.name);
-        let own = name(current);
-        stores.retain(|&store| name(store) == own);
+        // A slot serves several variables in turn. One variable may have several scopes, but a
+        // loop's own has only one.
+        let frame = self.timeline[self.timeline.local_set_by(current)?.0];
+        let loops = self.classes.code(frame.method)?.loops();
+        let identity = |store| {
+            let variable = self.declaration(store)?;
+            let is_counter = loops.iter().any(|one| {
+                (one.head, one.span.end() + 1) == (variable.scope.start, variable.scope.end)
+            });
+            Some((&variable.name, is_counter.then_some(variable.scope.start)))
+        };
+        let own = identity(current);
+        stores.retain(|&store| identity(store) == own);
         let index = stores.binary_search(&current).ok()?;
         Some(Writes::Local(stores, index))
     }
@@ -173,7 +183,10 @@ impl Session {
         let heap = evaluator.view.heap();
         // Any time after the run sees the strings that were made later than the step.
         let last_view = self.view(evaluator.step, self.timeline.now());
-        let kind = heap.kind_of(&self.classes, heap[current].cell);
+        let kind = evaluator
+            .kind
+            .filter(|&asked| asked == Kind::Char)
+            .unwrap_or(heap.kind_of(&self.classes, heap[current].cell));
         let write = |version: VersionId| {
             let mut found = self.writer_of(heap, version);
             let Version { cell, at, source, writer, .. } = heap[version];
@@ -182,7 +195,11 @@ impl Session {
                 found.doubt("");
             }
             let view = if version == current { &evaluator.view } else { &last_view };
-            let value = self.show_shadow(view, heap[version].value, Some(kind));
+            let held = match heap[version].value {
+                Value::Int(byte) if kind == Kind::Char && byte < 0 => Value::Int(byte & 0xff),
+                held => held,
+            };
+            let value = self.show_shadow(view, held, Some(kind));
             Write {
                 step: self.report_event(found.last_write),
                 value,

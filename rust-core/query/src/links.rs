@@ -135,8 +135,16 @@ impl Session {
         {
             links.push(condition_link(std::mem::replace(&mut user, step.id), step, role));
         }
-        flatten(user, explanation.answers, explanation.conditions, &mut links);
-        links.retain(|link| link.origin.as_ref().is_none_or(|origin| origin.id != link.user));
+        flatten([user; 2], explanation.answers, explanation.conditions, &mut links);
+        // An argument that the failing line passed down would only draw a loop back to the top.
+        let is_loop = |link: &Link| {
+            link.origin
+                .as_ref()
+                .is_some_and(|origin| [link.user, explanation.step.id].contains(&origin.id))
+        };
+        links.retain(|link| {
+            link.user == explanation.step.id && link.value.is_some() || !is_loop(link)
+        });
         Ok(Links {
             step: explanation.step,
             answer: None,
@@ -147,8 +155,18 @@ impl Session {
     }
 }
 
-fn flatten(user: u32, causes: Vec<Answer>, conditions: Vec<Condition>, links: &mut Vec<Link>) {
-    for Answer { variable, value, evidence, defined_at, reason, causes, conditions, .. } in causes {
+/// `above` read the value that `user` defined.
+fn flatten(
+    [above, user]: [u32; 2],
+    causes: Vec<Answer>,
+    conditions: Vec<Condition>,
+    links: &mut Vec<Link>,
+) {
+    for Answer {
+        variable, value, evidence, defined_at, reason, is_key, causes, conditions, ..
+    } in causes
+    {
+        let user = if is_key { above } else { user };
         let next = defined_at.as_ref().map_or(user, |step| step.id);
         links.push(Link {
             user,
@@ -158,12 +176,12 @@ fn flatten(user: u32, causes: Vec<Answer>, conditions: Vec<Condition>, links: &m
             evidence,
             reason,
         });
-        flatten(next, causes, conditions, links);
+        flatten([user, next], causes, conditions, links);
     }
     for Condition { step, role, causes, conditions } in conditions {
         let next = step.id;
         links.push(condition_link(user, step, role));
-        flatten(next, causes, conditions, links);
+        flatten([next; 2], causes, conditions, links);
     }
 }
 

@@ -26,7 +26,7 @@ pub struct Member {
     pub expression: String,
     pub value: String,
     pub preview: Option<String>,
-    /// Unseen code may have changed it.
+    /// Unseen code may have changed it, or how much it holds.
     pub uncertain: bool,
     /// How many elements, entries or characters it has, if it is a container.
     pub contents: Option<usize>,
@@ -127,8 +127,9 @@ impl Session {
             expression: evaluator.text.clone(),
             value: self.show_shadow(&evaluator.view, value, Some(found.kind)).literal,
             preview: self.summary(&mut evaluator.view, value),
-            uncertain: found.is_doubtful() && !value.is_unknown(),
-            contents: container.map(|container| container.1),
+            uncertain: found.is_doubtful() && !value.is_unknown()
+                || container.is_some_and(|(_, (_, is_guess))| is_guess),
+            contents: container.map(|(_, (count, _))| count),
             fields: object
                 .filter(|_| !is_array)
                 .map_or(0, |object| evaluator.view.heap()[object].length as usize),
@@ -136,7 +137,7 @@ impl Session {
     }
 
     /// A library object's own text, or else the first of an array's or the application's slots.
-    fn summary<'s>(&'s self, view: &mut View<'s>, value: Value) -> Option<String> {
+    pub(crate) fn summary<'s>(&'s self, view: &mut View<'s>, value: Value) -> Option<String> {
         let object = value.object().filter(|&object| self.has_members(view, object))?;
         let (class, length) = (view.class_of(object), view.heap()[object].length);
         let is_array = class.element_kind.is_some();

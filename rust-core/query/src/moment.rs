@@ -1,11 +1,12 @@
 //! What a front end shows of the run as a whole, and of one step.
 
 use crate::refusal::Result;
-use crate::{Evidence, Session, Shown, StepReport, why_nothing_was_recorded};
-use recov_timeline::{EventId, What};
+use crate::{Evidence, Session, Shown, StepReport, printable, why_nothing_was_recorded};
+use recov_timeline::{EventId, StepId, What};
 use serde::Serialize;
 
 const MOST_VALUES: usize = 12;
+const LONGEST_MESSAGE: usize = 400;
 
 #[derive(Clone, Debug)]
 pub struct Outline {
@@ -31,6 +32,8 @@ pub struct Moment {
     pub writes: Vec<(String, Shown)>,
     /// `returns 3`, `throws IOException#4`.
     pub outcome: Option<String>,
+    /// That exception's message, if it is known.
+    pub message: Option<String>,
     pub notes: Vec<String>,
 }
 
@@ -39,6 +42,8 @@ pub struct Moment {
 pub struct Reading {
     pub name: String,
     pub value: String,
+    /// What it held then, if it is an object.
+    pub preview: Option<String>,
     pub evidence: Evidence,
     /// For a `Question` with no variable.
     pub route: String,
@@ -74,6 +79,7 @@ impl Session {
                 .attributions(read)
                 .first()
                 .map_or(Evidence::Unknown, |best| best.evidence),
+            preview: self.preview_of_read(step, read),
             route: format!("r{index}"),
         };
         let executions = self.executions_like(step);
@@ -91,13 +97,35 @@ impl Session {
                 .reads_of(step)
                 .into_iter()
                 .enumerate()
+                .filter(|&(_, read)| !matches!(self.timeline[read].what, What::Throw(Some(call)) if self.asserted_by(call).is_some()))
                 .take(MOST_VALUES)
                 .map(reading)
                 .collect(),
             writes: self.assignments(step).take(MOST_VALUES).collect(),
             outcome: end.and_then(|end| self.outcome(end)),
+            message: end.and_then(|end| self.message_of(step, end)),
             notes: self.take_notes(),
         })
+    }
+
+    pub(crate) fn preview_of_read(&self, step: StepId, read: EventId) -> Option<String> {
+        let value = self.timeline[read].value();
+        value.object().filter(|_| !matches!(self.timeline[read].what, What::Throw(_)))?;
+        let mut view = self.view(step, self.timeline[step].begin.max(read.after(1)));
+        let value = view.shadow(value);
+        self.summary(&mut view, value)
+    }
+
+    fn message_of(&self, step: StepId, throw: EventId) -> Option<String> {
+        matches!(self.timeline[throw].what, What::Throw(_)).then_some(())?;
+        let mut view = self.view(step, throw.after(1));
+        let exception = view.shadow(self.timeline[throw].value()).object();
+        let field = self
+            .classes
+            .find_field(self.classes.named("java/lang/Throwable").id, "detailMessage")?;
+        let cell = view.field_cell(exception, field).filter(|&cell| !view.in_doubt(cell))?;
+        let text = view.text(view.peek(cell).object()?)?.to_string();
+        Some(printable(&text.chars().take(LONGEST_MESSAGE).collect::<String>()))
     }
 
     /// Of a `Return`, an `Unwind` or a `Throw`. `None` for a return with no value.

@@ -1,12 +1,13 @@
 //! `pack`: the classes and sources that questions about a trace need.
 
 use crate::Session;
-use crate::sources::{library_file, qualified_name};
-use recov_bytecode::{Class, Origin};
+use crate::sources::{Sources, library_file, qualified_name};
+use recov_bytecode::{Class, Classes, Origin};
 use recov_timeline::CallId;
-use recov_trace::{Packed, PackedFile};
+use recov_trace::{Packed, PackedFile, Trace};
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 const STEPS_INTO_JARS: usize = 2;
 
@@ -21,6 +22,20 @@ pub struct Pack {
     pub notes: Vec<String>,
     #[serde(skip)]
     pub files: Vec<PackedFile>,
+}
+
+/// The files of the application's classes, as they are now, if they are what was compiled.
+pub fn application_sources(trace: &Trace) -> Vec<PackedFile> {
+    let (sources, classes) =
+        (Sources::new(trace, Vec::new()), Classes::new(Arc::new(trace.clone())));
+    let all = (0..trace.application_classes.len()).map(|index| classes.application(index));
+    let by_file: BTreeMap<String, &Class> =
+        all.rev().map(|class| (qualified_name(class), class)).collect();
+    let packed = |(name, class): (String, &Class)| {
+        let text = sources.with(&classes, class, |source| source.lines.join("\n")).ok()?;
+        PackedFile::new(Packed::Source, &name, text.as_bytes())
+    };
+    by_file.into_iter().filter_map(packed).collect()
 }
 
 impl Session {
@@ -51,7 +66,8 @@ impl Session {
     /// For a packed trace: a class that a question has needed, and that was left out.
     pub(crate) fn unpacked_class(&self) -> Option<&Class> {
         let packed = &self.classes.trace().packed;
-        self.classes.all().filter(|_| !packed.is_empty()).find(|class| {
+        let has_classes = packed.values().flatten().any(|file| file.kind != Packed::Source);
+        self.classes.all().filter(|_| has_classes).find(|class| {
             class.is_missing()
                 && class.name.contains('/')
                 && !class.is_lambda()

@@ -181,7 +181,9 @@ fn fits(classes: &Classes, class: &Class, lines: &[String]) -> bool {
     let written = classes
         .methods_of(class)
         .filter(|method| method.is_lambda_body() || !method.flags.any(Flags::SYNTHETIC));
-    for code in written.filter_map(|method| classes.code(method.id)) {
+    for code in
+        written.filter_map(|method| classes.code(method.id)).filter(|code| !code.lines.is_empty())
+    {
         for (pc, op) in code.ops.iter().enumerate() {
             let name = match op {
                 Op::Store(slot) | Op::Increment(slot, _) => {

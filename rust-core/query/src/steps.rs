@@ -2,7 +2,7 @@
 
 use crate::refusal::Result;
 use crate::{Session, Shown, StepReport};
-use recov_timeline::{StepId, What};
+use recov_timeline::{Place, StepId, What};
 use serde::Serialize;
 
 const MOST_WRITES: usize = 4;
@@ -52,6 +52,11 @@ impl Session {
         let writes =
             self.timeline.events_of(step).filter(|&event| match self.timeline[event].what {
                 What::Local { .. } => !self.is_hidden_local(event),
+                // The line spells out the elements of an array that it makes.
+                What::Write(Place::Element(array, _)) => {
+                    self.timeline[self.timeline[array].met].step != self.timeline[event].step
+                        || !self.timeline[array].created
+                }
                 what => matches!(what, What::Write(_)),
             });
         writes.map(|event| (self.name_of(event), self.shown_value_of(event)))

@@ -53,6 +53,9 @@ pub struct Answer {
     /// The library call that wrote it.
     #[serde(skip)]
     pub call: Option<String>,
+    /// The value above was looked up with it, and not made from it.
+    #[serde(skip)]
+    pub is_key: bool,
     /// The values that it was made from.
     #[serde(skip)]
     pub causes: Vec<Answer>,

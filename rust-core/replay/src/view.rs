@@ -135,15 +135,23 @@ impl<'c> View<'c> {
     /// What the method writes is discarded.
     pub fn glance(&mut self, method: &'c Method, receiver: Value) -> Option<Text> {
         self.aside(method, receiver, |view, result| {
-            view.text(result.value.object().filter(|_| !result.source.is_guess())?)
+            let string = result.value.object().filter(|_| !result.source.is_guess())?;
+            // Each character has a source of its own.
+            let arrays =
+                view.heap().written_cells(string).filter_map(|cell| view.peek(cell).object());
+            let mut cells = arrays.chain([string]).flat_map(|part| view.heap().written_cells(part));
+            view.text(string).filter(|_| !cells.any(|cell| view.in_doubt(cell)))
         })
     }
 
-    /// Likewise for a method such as `size`. The number may be a guess.
-    pub fn glance_at_count(&mut self, method: &'c Method, receiver: Value) -> Option<usize> {
-        self.aside(method, receiver, |_, result| match result.value {
-            Value::Int(count) => usize::try_from(count).ok(),
-            _ => None,
+    /// Likewise for a method such as `size`, with whether the number is only a guess.
+    pub fn glance_at_count(
+        &mut self,
+        method: &'c Method,
+        receiver: Value,
+    ) -> Option<(usize, bool)> {
+        self.aside(method, receiver, |_, result| {
+            Some((usize::try_from(result.value.int()?).ok()?, result.source.is_guess()))
         })
     }
 

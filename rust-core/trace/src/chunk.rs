@@ -31,6 +31,8 @@ pub enum Chunk {
     TestFailure(TestFailure),
     /// Records before this tick must be ignored, since most were left out.
     StartsAt(u64),
+    /// A test that the agent was told to save passed: its class and its method.
+    TestPassed(String, String),
 }
 
 /// The system properties at one moment. A value that may be a secret is left out.

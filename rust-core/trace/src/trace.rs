@@ -22,6 +22,8 @@ pub struct Trace {
     /// By name. Two loaders may have had different classes of one name.
     pub packed: BTreeMap<String, Vec<PackedFile>>,
     pub failures: Vec<TestFailure>,
+    /// The class and the method of each saved test that passed.
+    pub passed: Vec<(String, String)>,
     pub threads: Vec<ThreadTrace>,
     pub declarations: Vec<Batch>,
     /// Records before this tick must be ignored; 0 if the run is here from its start.
@@ -63,6 +65,7 @@ impl Trace {
             Chunk::LoadedClasses(classes) => self.loaded_classes.extend(classes),
             Chunk::Packed(file) => self.packed.entry(file.name.clone()).or_default().push(file),
             Chunk::TestFailure(failure) => self.failures.push(failure),
+            Chunk::TestPassed(class, method) => self.passed.push((class, method)),
             Chunk::StartsAt(tick) => self.starts_at = tick,
             Chunk::Source(digest) => self.sources.push(digest),
             Chunk::Sweep(sweep) => self.add_sweep(sweep),

@@ -21,7 +21,9 @@ export async function showCalls(moment) {
   chosen.forEach((isOpen, key) => isOpen || chosen.delete(key));
   if (await load(pane, (signal) => page(null, moment, 0, signal))) {
     const innermost = [...pane.querySelectorAll(".row.holds")].at(-1);
-    innermost?.setAttribute("aria-current", "step");
+    if (innermost?.querySelector(".twist")?.ariaExpanded !== "false") {
+      innermost?.setAttribute("aria-current", "step");
+    }
     reveal(pane, innermost);
     pane.scrollLeft +=
       (innermost?.getBoundingClientRect().left ?? 0) -

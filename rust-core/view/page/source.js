@@ -95,19 +95,24 @@ function listingOf(file, source) {
 }
 
 /** @param {Moment} moment */
-function chips({ step, reads, writes, outcome }) {
-  const read = reads.map(({ name, value, evidence, route }) => {
+function chips({ step, reads, writes, outcome, message }) {
+  const read = reads.map(({ name, value, preview, evidence, route }) => {
     const go = () => goToDefinition({ location: `@${step.id}`, route });
-    const chip = button(`chip ${evidence}`, go, span("", name), " = ", span("value", value));
-    return titled(`${name} = ${value}\nGo to its definition (${evidence})`, chip);
+    const contents = preview && span("faint preview", ` ${preview}`);
+    const chip = button(
+      `chip ${evidence}`,
+      go,
+      span("", name),
+      " = ",
+      span("value", value),
+      contents,
+    );
+    return titled(`${name} = ${value} ${preview ?? ""}\nGo to its definition (${evidence})`, chip);
   });
   const written = writes.map(([name, value]) =>
     span("chip effect", span("", `sets ${name} = ${value}`)),
   );
-  return [
-    ...read,
-    ...written,
-    outcome &&
-      span(`chip effect ${outcome.startsWith("throws") ? "error" : ""}`, span("", outcome)),
-  ];
+  const end = message ? `${outcome}: ${message}` : outcome;
+  const colour = outcome?.startsWith("throws") ? "error" : "";
+  return [...read, ...written, end && titled(end, span(`chip effect ${colour}`, span("", end)))];
 }

@@ -24,7 +24,7 @@ function move(stride, direction) {
       say(
         stride === "line"
           ? `This is the line's ${which} execution.`
-          : `The thread has no such step.`,
+          : `There is no step to go to that way.`,
       );
     } else {
       shift({ step });

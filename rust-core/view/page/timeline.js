@@ -103,7 +103,7 @@ async function draw(outline) {
  */
 function lane({ thread, name, columns }, deepest) {
   const bar = (/** @type {Lane["columns"][number]} */ column, /** @type {number} */ x) =>
-    column ? `M${x} 0h1V${column[1] + 1}h-1z` : "";
+    column ? `M${x} 0h1V${Math.max(column[1] + 1, deepest / 8)}h-1z` : "";
   const picture = { viewBox: `0 0 ${columns.length} ${deepest + 1}`, preserveAspectRatio: "none" };
   const track = element(
     "div",

@@ -46,9 +46,16 @@ export interface Moment {
   step: Place;
   thread: number;
   execution: [number: number, of: number];
-  reads: { name: string; value: string; evidence: Evidence; route: string }[];
+  reads: {
+    name: string;
+    value: string;
+    preview: string | null;
+    evidence: Evidence;
+    route: string;
+  }[];
   writes: [name: string, value: string][];
   outcome: string | null;
+  message: string | null;
   stack: Place[];
   height: number;
   notes: string[];

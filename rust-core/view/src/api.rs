@@ -45,14 +45,14 @@ pub fn answer(session: &Session, request: Request) -> Result<Value, Unanswered> 
                 "exception": exception, "files": files, "notes": notes})
         }
         Request::Moment { location } => {
-            let Moment { step, thread, execution, reads, writes, outcome, notes } =
+            let Moment { step, thread, execution, reads, writes, outcome, message, notes } =
                 session.moment(&location)?;
             let (stack, height) = session.stack_at(step.id, 0, PAGE)?;
             let writes: Vec<_> =
                 writes.into_iter().map(|(name, value)| (name, value.literal)).collect();
             let stack: Vec<Place> = stack.into_iter().map(Place::from).collect();
             json!({"step": Place::from(step), "thread": thread, "execution": execution, "reads": reads,
-                "writes": writes, "outcome": outcome, "stack": stack, "height": height, "notes": notes})
+                "writes": writes, "outcome": outcome, "message": message, "stack": stack, "height": height, "notes": notes})
         }
         Request::Move { step, stride, direction } => {
             json!(session.step_from(step, stride, direction)?)

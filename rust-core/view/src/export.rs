@@ -91,7 +91,9 @@ fn listings<'f>(
         });
         Some(json!({"name": name, "lines": lines.collect::<Value>(), "problem": source.err()}))
     };
-    files.into_iter().filter_map(listing).collect()
+    let (own, others): (Vec<_>, Vec<_>) =
+        files.into_iter().partition(|file| file.0 == slice.step.file);
+    own.into_iter().chain(others).filter_map(listing).collect()
 }
 
 fn opened(session: &Session, here: &Question, member: Member, depth: usize) -> Value {

@@ -10,6 +10,7 @@ const COLOURS: [&str; 8] =
 pub type Line = Vec<(&'static str, String)>;
 
 pub fn highlight(name: &str, lines: &[String]) -> Vec<Line> {
+    let lines = lines.strip_suffix(&[String::new()]).unwrap_or(lines);
     let coloured = name.ends_with(".java").then(|| java(&lines.join("\n"))).flatten();
     coloured.unwrap_or_else(|| lines.iter().map(|line| vec![("", visible(line))]).collect())
 }

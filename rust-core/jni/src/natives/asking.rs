@@ -99,3 +99,19 @@ extern "system" fn Java_java_lang_RecovCore_explainUncaught<'l>(
 ) {
     guarded(env, |_| Ok(Recorder::get().map(failures::explain_uncaught)));
 }
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_RecovCore_saveTest<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    class: JString<'l>,
+    method: JString<'l>,
+    began: jlong,
+) -> JString<'l> {
+    guarded(env, |env| {
+        let test = (required(env, &class)?, required(env, &method)?);
+        let said =
+            Recorder::get().and_then(|recorder| failures::save_test(recorder, test, began as u64));
+        said.map_or(Ok(JString::default()), |said| env.new_string(said))
+    })
+}

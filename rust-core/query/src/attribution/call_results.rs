@@ -87,7 +87,12 @@ impl Session {
     ) -> Vec<Attribution> {
         match source.copy_of() {
             Some(Leaf::Version(version)) => {
-                return vec![self.attribute_version(heap, version, look)];
+                let mut found = self.attribute_version(heap, version, look);
+                if self.is_in_table_of_constants(heap, version) {
+                    found.is_beyond_model = true;
+                    found.doubt("the library took it from the table of its enum's constants, and what made it choose this one is not known");
+                }
+                return vec![found];
             }
             Some(Leaf::Event(left))
                 if matches!(self.timeline[left].what, What::Return(_) | What::Unwind(_)) =>

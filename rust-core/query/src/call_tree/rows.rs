@@ -106,11 +106,12 @@ impl Session {
         let steps = self.own_steps(round.frame);
         let first = steps[round.steps.start];
         let increment = round.steps.start.checked_sub(1).map(|before| steps[before]);
+        let increment =
+            increment.filter(|&step| self.timeline[step].line == self.timeline[first].line);
+        let is_only_step = round.steps.len() == 1;
         let set =
-            match increment.filter(|&step| self.timeline[step].line == self.timeline[first].line) {
-                Some(increment) => self.assignments(increment).last(),
-                None => self.assignments(first).next(),
-            };
+            increment.filter(|_| !is_only_step).and_then(|step| self.assignments(step).last());
+        let set = set.or_else(|| self.assignments(first).next().filter(|_| !is_only_step));
         set.map(|(name, value)| format!("{name} = {}", value.literal))
     }
 

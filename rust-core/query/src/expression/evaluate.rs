@@ -42,6 +42,8 @@ pub struct Evaluator<'s> {
     pub(super) scope: StepId,
     /// What `follow` was given, as one expression.
     pub text: String,
+    /// The type of that expression.
+    pub kind: Option<Kind>,
     pub view: View<'s>,
     pub(super) locals: Vec<Local>,
     /// The named objects that it has passed through, for spelling a path.
@@ -94,6 +96,7 @@ impl<'s> Evaluator<'s> {
             session,
             step,
             scope: step,
+            kind: None,
             text,
             view,
             locals,

@@ -56,6 +56,7 @@ impl<'s> Evaluator<'s> {
             self.text += &found.access;
             value = found.value;
         }
+        self.kind = Some(value.kind);
         Ok(value)
     }
 
@@ -63,12 +64,12 @@ impl<'s> Evaluator<'s> {
         self.locals.iter().map(|local| local.name.clone()).collect()
     }
 
-    /// What kind of container a value is, and how much it holds.
-    pub fn container(&mut self, value: Value) -> Option<(Container, usize)> {
+    /// What kind of container a value is, how much it holds, and whether that is a guess.
+    pub fn container(&mut self, value: Value) -> Option<(Container, (usize, bool))> {
         let object = value.object()?;
         let class = self.view.class_of(object);
         if class.element_kind.is_some() {
-            return Some((Container::Array, self.view.heap()[object].length as usize));
+            return Some((Container::Array, (self.view.heap()[object].length as usize, false)));
         }
         let fits = |(name, _): &(&str, Container)| self.session.classes.extends(class.id, name);
         let (_, container) = INTERFACES.into_iter().find(fits)?;
@@ -90,11 +91,11 @@ impl<'s> Evaluator<'s> {
         let container = (aspect == Aspect::Contents).then(|| self.container(holder.operand.value));
         match container {
             None | Some(Some((Container::Array, _))) => self.slots(holder, wanted),
-            Some(Some((Container::Text, length))) => {
+            Some(Some((Container::Text, (length, _)))) => {
                 let indices = wanted.start..wanted.end.min(length);
                 indices.map_while(|index| self.character(holder, index)).collect()
             }
-            Some(Some((container, size))) => {
+            Some(Some((container, (size, _)))) => {
                 let mut found = Vec::new();
                 self.iterate(holder, container, wanted.start..wanted.end.min(size), &mut found);
                 found
@@ -157,7 +158,11 @@ impl<'s> Evaluator<'s> {
                     value.shaky |= key.is_doubtful();
                     let name =
                         self.session.show_shadow(&self.view, key.operand.value, None).literal;
-                    let entry = content(index, format!(".get({name})"), value);
+                    let entry = content(
+                        index,
+                        format!(".get({})", self.as_argument(key.operand.value, &name)),
+                        value,
+                    );
                     Inside { name, key: Some(key.operand.value), ..entry }
                 }
                 Container::List => content(index, format!(".get({index})"), item),
@@ -165,6 +170,24 @@ impl<'s> Evaluator<'s> {
             });
         }
         Some(())
+    }
+
+    /// A key must have its own type to be found again: `1L`, `Day.MONDAY`.
+    fn as_argument(&self, key: Value, shown: &str) -> String {
+        let (classes, Some(object)) = (&self.session.classes, key.object()) else {
+            return shown.to_owned();
+        };
+        let ancestry: Vec<_> = classes.ancestry(self.view.class_of(object).id).collect();
+        match (self.view.unboxed(object).map(|held| held.0), &ancestry[..]) {
+            (Some(Kind::Long), _) => format!("{shown}L"),
+            (Some(Kind::Float), _) => format!("{shown}f"),
+            (Some(Kind::Short), _) => format!("(short) {shown}"),
+            (Some(Kind::Byte), _) => format!("(byte) {shown}"),
+            (_, [.., own, parent, _]) if parent.name == "java/lang/Enum" => {
+                format!("{}.{shown}", classes.short_name(own.id))
+            }
+            _ => shown.to_owned(),
+        }
     }
 
     fn ask(&mut self, receiver: Evaluated, name: &str, descriptor: &str) -> Option<Evaluated> {

@@ -34,7 +34,7 @@ const STYLES: [(&str, Style); 8] = [
 impl Session {
     /// The `Argument` that was checked, then the one that it was compared with. `None` if the call
     /// is no assertion.
-    pub(super) fn asserted_by(&self, call: CallId) -> Option<Vec<EventId>> {
+    pub(crate) fn asserted_by(&self, call: CallId) -> Option<Vec<EventId>> {
         let (style, method) = (self.style_of(call)?, self.invocation(call)?.1);
         if method.name == "fail" {
             return Some(Vec::new());
@@ -91,7 +91,7 @@ impl Session {
         (name == "fail" && is_tried).then(|| timeline[timeline[step].frame].entered..throw)
     }
 
-    pub(super) fn has_receiver(&self, call: CallId) -> bool {
+    pub(crate) fn has_receiver(&self, call: CallId) -> bool {
         self.invocation(call).is_some_and(|named| named.0 != Invoke::Static)
     }
 

@@ -140,7 +140,7 @@ impl Session {
     }
 
     /// Looks through library calls that passed an exception on, or wrapped it.
-    fn origin_of(&self, passed_on: EventId) -> Option<Origin> {
+    pub(crate) fn origin_of(&self, passed_on: EventId) -> Option<Origin> {
         let mut throw = self.first_throw(passed_on);
         for _ in 0..MOST_WRAPPERS {
             let What::Throw(Some(call)) = self.timeline[throw].what else { break };

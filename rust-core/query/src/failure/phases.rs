@@ -31,7 +31,7 @@ impl Session {
         })
     }
 
-    fn phase_by_annotation(&self, method: &Method) -> Option<Phase> {
+    pub(crate) fn phase_by_annotation(&self, method: &Method) -> Option<Phase> {
         let class = &self.classes[method.class];
         let types = self
             .classes

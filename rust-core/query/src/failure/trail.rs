@@ -34,6 +34,8 @@ pub struct Trail<'s> {
     open: BTreeMap<(u32, usize), (Option<usize>, Lead)>,
     found: usize,
     seen: FxHashSet<EventId>,
+    /// What the library calls that were shown had been given.
+    keys: FxHashSet<EventId>,
     /// Each variable shown, with its definition.
     said: FxHashSet<(String, Option<EventId>)>,
     showings: FxHashMap<Option<Site>, u32>,
@@ -42,8 +44,8 @@ pub struct Trail<'s> {
 impl<'s> Trail<'s> {
     pub fn new(session: &'s Session, origin: Origin) -> Self {
         let own = session.phase_of(origin.step).filter(|_| session.failed_test().is_some());
-        let (links, open, seen, said, showings) = Default::default();
-        Self { session, own, links, open, found: 0, seen, said, showings }
+        let (links, open, seen, keys, said, showings) = Default::default();
+        Self { session, own, links, open, found: 0, seen, keys, said, showings }
     }
 
     pub fn follow(
@@ -128,10 +130,22 @@ impl<'s> Trail<'s> {
             self.seen.insert(event).then_some(())?;
             *self.showings.entry(session.site_of(event)).or_default() += 1;
         }
+        let is_key = matches!(lead, Lead::Value(read) if self.keys.contains(&read));
         let (finding, clues) = match lead {
             Lead::Value(read) => {
                 let finding = self.finding(read, inquiry)?;
                 let clues = session.clues_of_value(Some(read), finding.attribution.defined);
+                if let What::Result(call) = session.timeline[read].what
+                    && session.timeline[call].callee.is_none()
+                {
+                    let made_from = finding
+                        .attribution
+                        .defined
+                        .map(|one| session.reads_behind(one))
+                        .unwrap_or_default();
+                    let given = session.reads_behind(session.timeline[call].event).into_iter();
+                    self.keys.extend(given.filter(|one| !made_from.contains(one)));
+                }
                 (finding, clues)
             }
             Lead::Mention(read) => (self.finding(read, inquiry)?, Vec::new()),
@@ -149,7 +163,7 @@ impl<'s> Trail<'s> {
         };
         let defined = finding.attribution.defined;
         self.said.insert((finding.variable.clone(), defined)).then_some(())?;
-        let mut answer = session.lone_answer(finding);
+        let mut answer = Answer { is_key, ..session.lone_answer(finding) };
         answer.defined_at =
             defined.and_then(|event| session.timeline[event].step).map(|step| self.report(step));
         Some((Link::Value(Box::new(answer)), clues))

@@ -1,6 +1,7 @@
 //! The versions of a slot, followed through the arrays that a library replaces as it grows.
 
 use crate::Session;
+use recov_bytecode::Kind;
 use recov_replay::{Cell, Heap, ShadowId, VersionId, Writer};
 use recov_timeline::EventId;
 
@@ -20,21 +21,27 @@ impl Session {
         let is_inner_array = self.classes[heap[own.object].class].element_kind.is_some()
             && heap[own.object].known_as.is_none();
         let growths = if is_inner_array { growths(heap, own.object) } else { Vec::new() };
+        // The bytes of a builder of text change their meaning when it first holds a wide character.
+        let holds_objects =
+            self.classes[heap[own.object].class].element_kind == Some(Kind::Reference);
+        let mut goes_on = |growth: &Growth| {
+            let is_in_both = own.slot < heap[growth.old].length.min(heap[growth.new].length);
+            let copy = is_in_both.then(|| copy_made(heap, growth, own.slot)).flatten();
+            copies.extend(copy);
+            if is_in_both && copy.is_none() && !holds_objects {
+                self.note("a library replaced the array that holds it, and writes to the other array are not listed".to_owned());
+            }
+            copy.is_some() || is_in_both && holds_objects
+        };
         let mut arrays = vec![own.object];
         for growth in growths.iter().rev() {
-            if growth.new == arrays[0]
-                && let Some(copy) = copy_made(heap, growth, own.slot)
-            {
+            if growth.new == arrays[0] && goes_on(growth) {
                 arrays.insert(0, growth.old);
-                copies.push(copy);
             }
         }
         for growth in &growths {
-            if arrays.last() == Some(&growth.old)
-                && let Some(copy) = copy_made(heap, growth, own.slot)
-            {
+            if arrays.last() == Some(&growth.old) && goes_on(growth) {
                 arrays.push(growth.new);
-                copies.push(copy);
             }
         }
         let (mut versions, mut index) = (Vec::new(), 0);
@@ -53,6 +60,13 @@ impl Session {
                     index = versions.len() - 1;
                 }
             }
+        }
+        let is_moved_here = |&version: &VersionId| {
+            heap[version].moved_from.is_some()
+                && heap[version].previous.is_some_and(|before| !heap[before].initial)
+        };
+        if versions.iter().any(is_moved_here) {
+            self.note("this is the history of one slot, and a library moved other elements' values through it".to_owned());
         }
         (versions, index)
     }
@@ -74,7 +88,6 @@ fn growths(heap: &Heap, like: ShadowId) -> Vec<Growth> {
 
 /// The write by which an element kept its index in the new array, if it did.
 fn copy_made(heap: &Heap, growth: &Growth, slot: u32) -> Option<VersionId> {
-    (slot < heap[growth.old].length.min(heap[growth.new].length)).then_some(())?;
     let before = heap.version_at(Cell { object: growth.old, slot }, growth.at.after(1))?;
     let writes = heap.versions_of(Cell { object: growth.new, slot });
     let first = writes.filter(|&version| !heap[version].initial).last()?;

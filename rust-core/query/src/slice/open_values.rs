@@ -72,7 +72,7 @@ impl<'s> OpenValues<'s> {
             .map(EventId::new)
         {
             let Some(step) = session.timeline[event].step else { continue };
-            if !self.may_be_open(event) {
+            if !session.may_be_open(event) {
                 continue;
             }
             let has_room = tried.len() < MOST_SITES;
@@ -118,23 +118,25 @@ impl<'s> OpenValues<'s> {
         self.outcome.model = inferred.model;
         inferred.last_write
     }
+}
 
+impl Session {
     /// A quick test, since a slice may have millions of events.
-    fn may_be_open(&self, event: EventId) -> bool {
-        let (session, timeline) = (self.session, &self.session.timeline);
+    pub(crate) fn may_be_open(&self, event: EventId) -> bool {
+        let timeline = &self.timeline;
         match timeline[event].what {
             What::Result(call) | What::Throw(Some(call)) if timeline[call].callee.is_none() => {
-                let is_lost = matches!(session.replay().verdict(call), Verdict::Partial { .. });
-                (is_lost || session.replay().link(event).is_guess())
-                    && session.is_named_read(event)
+                let is_lost = matches!(self.replay().verdict(call), Verdict::Partial { .. });
+                (is_lost || self.replay().link(event).is_guess())
+                    && self.is_named_read(event)
                     && !timeline[event].value().is_unknown()
             }
             What::Read(_) => {
-                let Some(Leaf::Version(version)) = session.replay().link(event).leaf() else {
+                let Some(Leaf::Version(version)) = self.replay().link(event).leaf() else {
                     return false;
                 };
-                matches!(session.heap()[version].writer, Writer::Unseen(_))
-                    || session.heap().suspects(&session.classes, version, event).next().is_some()
+                matches!(self.heap()[version].writer, Writer::Unseen(_))
+                    || self.heap().suspects(&self.classes, version, event).next().is_some()
             }
             _ => false,
         }

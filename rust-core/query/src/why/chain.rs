@@ -40,6 +40,7 @@ impl Session {
             matches!(self.timeline[event].what, What::Call(_)) && self.called_name(event).is_some()
         };
         Answer {
+            is_key: false,
             causes: Vec::new(),
             conditions: Vec::new(),
             call: attribution.defined.filter(is_call).map(|call| self.name_of(call)),

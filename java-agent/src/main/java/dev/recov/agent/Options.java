@@ -17,7 +17,8 @@ record Options(
     String failures,
     int explain,
     int explainSeconds,
-    boolean echo) {
+    boolean echo,
+    List<String> save) {
 
   static Options parse(String arguments) throws CannotRecord {
     String out = "";
@@ -30,6 +31,7 @@ record Options(
     int explain = 10;
     int explainSeconds = 10;
     boolean echo = false;
+    List<String> save = new ArrayList<>();
     for (String option : split(arguments == null ? "" : arguments, ",")) {
       int equals = option.indexOf('=');
       String name = equals < 0 ? option : option.substring(0, equals);
@@ -44,17 +46,28 @@ record Options(
         case "failures" -> failures = required(name, value, "FOLDER");
         case "explain" -> explain = number(name, value, 0);
         case "explain-seconds" -> explainSeconds = number(name, value, 1);
+        case "save" -> save.addAll(split(required(name, value, "CartTest.addsItem"), ":"));
         case "echo" -> echo = flag(name, value);
         default ->
             throw new CannotRecord(
                 "unknown agent option '"
                     + name
                     + "'; use out, include, exclude, quiet, explain, explain-seconds, failures,"
-                    + " echo, estimator or model");
+                    + " echo, save, estimator or model");
       }
     }
     return new Options(
-        out, include, exclude, quiet, estimator, model, failures, explain, explainSeconds, echo);
+        out,
+        include,
+        exclude,
+        quiet,
+        estimator,
+        model,
+        failures,
+        explain,
+        explainSeconds,
+        echo,
+        save);
   }
 
   private static List<String> split(String text, String separator) {

@@ -3,6 +3,7 @@ package dev.recov.agent;
 import dev.recov.runtime.Core;
 import dev.recov.runtime.Failures;
 import dev.recov.runtime.Lifecycle;
+import dev.recov.runtime.Passes;
 import java.io.File;
 import java.lang.instrument.Instrumentation;
 import java.util.ArrayList;
@@ -37,7 +38,8 @@ final class Recording implements Supplier<Class<?>[]> {
     settings.addAll(List.of("include", String.join(":", options.include())));
     settings.addAll(List.of("exclude", String.join(":", options.exclude())));
     settings.addAll(List.of("estimator", options.estimator(), "model", options.model()));
-    settings.addAll(List.of("failures", options.failures()));
+    settings.addAll(
+        List.of("failures", options.failures(), "save", String.join(":", options.save())));
     settings.addAll(List.of("explain-seconds", String.valueOf(options.explainSeconds())));
     settings.addAll(List.of("runs.tests", String.valueOf(launcher.runsTests())));
     settings.addAll(List.of("agent.jar", jar.getPath()));
@@ -50,6 +52,7 @@ final class Recording implements Supplier<Class<?>[]> {
       throw new CannotRecord(failure);
     }
     Failures.allow(options.explain(), !options.quiet() && !launcher.runsTests(), options.echo());
+    Passes.save(options.save());
     Lifecycle.begin(new Recording(instrumentation));
     instrumentation.addTransformer(new Transformer(new ApplicationCode(options, launcher)));
     instrumentation.addTransformer(new RewriteWatcher(), true);

@@ -30,6 +30,7 @@ final class RuntimeInjector extends ClassLoader {
           "SystemProperties",
           "LoadedClasses",
           "Failures",
+          "Passes",
           "Lifecycle");
 
   private RuntimeInjector() {

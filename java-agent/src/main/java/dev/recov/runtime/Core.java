@@ -53,6 +53,9 @@ public final class Core {
   /** Saves the run so far, and gives the text that explains the failure of a test. */
   static native String explainTest(String className, String method, long exception, long began);
 
+  /** Saves the run so far for a test that passed, and says where. */
+  static native String saveTest(String className, String method, long began);
+
   /** Explains on stderr an exception that nothing caught, if there was one. */
   static native void explainUncaught();
 

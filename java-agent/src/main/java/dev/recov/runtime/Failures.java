@@ -9,11 +9,15 @@ import java.util.Optional;
  */
 public final class Failures {
   private static final String PREFIX = "Recov: ";
+  private static final Integer TEST_NG_SUCCESS = 1;
   private static final Integer TEST_NG_FAILURE = 2;
   private static final Integer TEST_NG_STARTED = 16;
 
   /** When the test that each thread runs began. Its steps are kept, however long the run. */
   private static final ThreadLocal<Long> BEGAN = new ThreadLocal<>();
+
+  /** JUnit 4 says that a test has finished, and not whether it passed. */
+  private static final ThreadLocal<Object> LAST_NOT_PASSED = new ThreadLocal<>();
 
   private static int allowed;
   private static int met;
@@ -40,18 +44,36 @@ public final class Failures {
   /** Takes an {@code org.junit.runner.notification.Failure}. */
   public static void junit4(Object failure) {
     Object test = get(failure, "getDescription");
+    LAST_NOT_PASSED.set(test);
     report(get(failure, "getException"), get(test, "getClassName"), get(test, "getMethodName"));
+  }
+
+  /** Likewise, for a test whose assumption did not hold. */
+  public static void junit4Skipped(Object failure) {
+    LAST_NOT_PASSED.set(get(failure, "getDescription"));
+  }
+
+  /** Takes an {@code org.junit.runner.Description}. */
+  public static void junit4Finished(Object test) {
+    if (Passes.areWanted() && test != LAST_NOT_PASSED.get()) {
+      passed(get(test, "getClassName"), get(test, "getMethodName"));
+    }
+    LAST_NOT_PASSED.remove();
   }
 
   /** Takes a {@code TestDescriptor} and a {@code TestExecutionResult}. */
   public static void junitPlatform(Object test, Object result) {
-    if (get(result, "getStatus") instanceof Enum<?> status && status.name().equals("FAILED")) {
+    String status = get(result, "getStatus") instanceof Enum<?> known ? known.name() : "";
+    if (status.equals("FAILED")) {
       Object source = get(test, "getSource");
       Object className = get(source, "getClassName");
       report(
           get(result, "getThrowable"),
           className == null ? get(test, "getDisplayName") : className,
           get(source, "getMethodName"));
+    } else if (Passes.areWanted() && status.equals("SUCCESSFUL") && isOwnTest(test)) {
+      Object source = get(test, "getSource");
+      passed(get(source, "getClassName"), get(source, "getMethodName"));
     }
   }
 
@@ -60,6 +82,10 @@ public final class Failures {
     Object status = get(result, "getStatus");
     if (TEST_NG_STARTED.equals(status)) {
       started();
+    } else if (TEST_NG_SUCCESS.equals(status) && Passes.areWanted()) {
+      passed(
+          get(get(result, "getTestClass"), "getName"),
+          get(get(result, "getMethod"), "getMethodName"));
     } else if (TEST_NG_FAILURE.equals(status)) {
       report(
           get(result, "getThrowable"),
@@ -77,16 +103,15 @@ public final class Failures {
   /** One at a time, so that each explanation is of its own failure. */
   private static synchronized void report(Object thrown, Object className, Object methodName) {
     try {
+      Passes.matches(String.valueOf(className), withoutParameters(methodName));
       if (!(thrown instanceof Throwable exception) || allowed == 0 || isExplained(exception)) {
         return;
       }
       if (met++ < allowed) {
         Lifecycle.saveForQuestion();
-        // JUnit 4 puts a test's parameters in brackets after its name.
-        String method = methodName instanceof String name ? name.split("[\\[(]", -1)[0] : "";
         String type = className instanceof String name ? name : "";
-        long began = BEGAN.get() == null ? Long.MAX_VALUE : BEGAN.get();
-        attach(exception, Core.explainTest(type, method, Identities.of(exception), began));
+        String method = withoutParameters(methodName);
+        attach(exception, Core.explainTest(type, method, Identities.of(exception), began()));
       } else {
         attach(
             exception,
@@ -95,6 +120,27 @@ public final class Failures {
     } catch (RuntimeException | LinkageError | VirtualMachineError e) {
       System.err.println("recov: a failure could not be explained (" + e + ")");
     }
+  }
+
+  private static synchronized void passed(Object className, Object methodName) {
+    if (className instanceof String type) {
+      Passes.report(type, withoutParameters(methodName), began());
+    }
+  }
+
+  /** JUnit 4 has already reported a test that the platform ran through it. */
+  private static boolean isOwnTest(Object test) {
+    return Boolean.TRUE.equals(get(test, "isTest"))
+        && !String.valueOf(get(test, "getUniqueId")).contains("[engine:junit-vintage]");
+  }
+
+  /** JUnit 4 puts a test's parameters in brackets after its name. */
+  private static String withoutParameters(Object methodName) {
+    return methodName instanceof String name ? name.split("[\\[(]", -1)[0] : "";
+  }
+
+  private static long began() {
+    return BEGAN.get() == null ? Long.MAX_VALUE : BEGAN.get();
   }
 
   /** One framework may run inside another, and both report the failure. */

@@ -65,6 +65,7 @@ public final class Lifecycle implements Runnable {
     try {
       saveJdkState(false);
       Failures.atExit();
+      Passes.atExit();
     } finally {
       Core.finish();
     }

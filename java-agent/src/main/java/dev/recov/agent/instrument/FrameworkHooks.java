@@ -25,7 +25,9 @@ public final class FrameworkHooks extends ClassVisitor {
           "org/junit/runner/notification/RunNotifier",
           List.of(
               new Hook("fireTestStarted(", "started", 0),
-              new Hook("fireTestFailure(", "junit4", 1)),
+              new Hook("fireTestFailure(", "junit4", 1),
+              new Hook("fireTestAssumptionFailed(", "junit4Skipped", 1),
+              new Hook("fireTestFinished(", "junit4Finished", 1)),
           "org/junit/platform/launcher/core/ExecutionListenerAdapter",
           List.of(
               new Hook("executionStarted(", "started", 0),

@@ -1,0 +1,185 @@
+//! Pairs the frames and steps of two runs, as trees of calls and rounds of loops.
+
+mod items;
+mod roots;
+
+use super::Side;
+use super::changes::{Changes, Edit};
+use super::events::Events;
+use super::sequences::{Mark, pair_up};
+use super::side::Both;
+use crate::Session;
+use items::{Item, Stretch};
+use recov_bytecode::{Loop, MethodId};
+use recov_timeline::{FrameId, StepId};
+use rustc_hash::FxHashMap;
+
+pub struct Alignment {
+    steps: Both<Vec<Option<StepId>>>,
+    frames: Both<Vec<Option<FrameId>>>,
+    /// For each step: it goes on with the statement of its frame's step before.
+    continues: Both<Vec<bool>>,
+    pub events: Events,
+}
+
+struct Aligner<'s> {
+    runs: &'s Both<Session>,
+    changes: &'s Changes,
+    loops: Both<FxHashMap<MethodId, Vec<Loop>>>,
+    /// Paired, and not yet looked into.
+    pending: Vec<Both<FrameId>>,
+    done: Alignment,
+}
+
+impl Alignment {
+    /// `failure` is the failing run's step, whose test must find its partner.
+    pub fn new(runs: &Both<Session>, changes: &Changes, failure: StepId) -> Self {
+        let loops = Both::from_fn(|side| {
+            let (classes, mut loops) = (&runs[side].classes, FxHashMap::default());
+            for frame in &runs[side].timeline.frames {
+                loops.entry(frame.method).or_insert_with(|| {
+                    classes.code(frame.method).map(|code| code.loops()).unwrap_or_default()
+                });
+            }
+            loops
+        });
+        let done = Self {
+            steps: Both::from_fn(|side| vec![None; runs[side].timeline.steps.len()]),
+            frames: Both::from_fn(|side| vec![None; runs[side].timeline.frames.len()]),
+            continues: Both::from_fn(|side| vec![false; runs[side].timeline.steps.len()]),
+            events: Events::new(runs),
+        };
+        let mut aligner = Aligner { runs, changes, loops, pending: Vec::new(), done };
+        aligner.pair_roots(failure);
+        while let Some(frames) = aligner.pending.pop() {
+            aligner.align(Both::from_fn(|side| Stretch {
+                frame: frames[side],
+                steps: runs[side].index().in_frame(frames[side]),
+                inside: None,
+            }));
+        }
+        aligner.done
+    }
+
+    pub fn step(&self, side: Side, step: StepId) -> Option<StepId> {
+        self.steps[side][step.index()]
+    }
+
+    pub fn frame(&self, side: Side, frame: FrameId) -> Option<FrameId> {
+        self.frames[side][frame.index()]
+    }
+
+    pub fn continues(&self, side: Side, step: StepId) -> bool {
+        self.continues[side][step.index()]
+    }
+}
+
+impl<'s> Aligner<'s> {
+    fn align(&mut self, stretches: Both<Stretch<'s>>) {
+        let items = self.comparable_items(stretches);
+        let marks = Both::from_fn(|side| items[side].iter().map(Item::mark).collect::<Vec<_>>());
+        // An edit may move a call to the next statement, so the calls of edited ones pair as a whole.
+        let (mut edited, mut next) = (Both::<Vec<FrameId>>::default(), Both::new(0, 0));
+        let end = (items.passing.len(), items.failing.len());
+        for (a, b) in pair_up(&marks.passing, &marks.failing).into_iter().chain([end]) {
+            let at = Both::new(a, b);
+            for side in Side::BOTH {
+                let alone = items[side][next[side]..at[side]].iter();
+                for item in alone.filter(|item| self.edit_of(item) == Edit::Added) {
+                    edited[side].extend(self.callees(side, item.stretch));
+                }
+                next[side] = at[side] + 1;
+            }
+            if (a, b) == end {
+                break;
+            }
+            let pair = Both::from_fn(|side| items[side][at[side]].stretch);
+            if items.failing[b].is_loop {
+                self.align_rounds(pair);
+                continue;
+            }
+            self.pair_statements(pair);
+            let is_edited = self.edit_of(&items.failing[b]) != Edit::None;
+            if !is_edited {
+                self.pair_frames(&std::mem::take(&mut edited));
+            }
+            Side::BOTH
+                .into_iter()
+                .for_each(|side| edited[side].extend(self.callees(side, pair[side])));
+            if !is_edited {
+                self.pair_frames(&std::mem::take(&mut edited));
+            }
+        }
+        self.pair_frames(&edited);
+    }
+
+    fn align_rounds(&mut self, loops: Both<Stretch<'s>>) {
+        let rounds = Both::from_fn(|side| self.rounds(side, loops[side]));
+        let marks = Both::from_fn(|side| {
+            let mark = |round: &Stretch<'_>| Mark {
+                code: 0,
+                values: self.done.events.digest_of_reads(&self.runs[side], side, round.steps),
+            };
+            rounds[side].iter().map(mark).collect::<Vec<_>>()
+        });
+        for (a, b) in pair_up(&marks.passing, &marks.failing) {
+            self.align(Both::new(rounds.passing[a], rounds.failing[b]));
+        }
+    }
+
+    fn pair_statements(&mut self, pair: Both<Stretch<'s>>) {
+        for side in Side::BOTH {
+            let others = pair[side.other()].steps;
+            for (index, step) in pair[side].steps.iter().enumerate() {
+                self.done.steps[side][step.index()] = others.get(index).or(others.last()).copied();
+                self.done.continues[side][step.index()] = index > 0;
+            }
+        }
+        self.done.events.pair_statements(self.runs, Both::from_fn(|side| pair[side].steps));
+    }
+
+    fn pair_frames(&mut self, frames: &Both<Vec<FrameId>>) {
+        if frames.passing.is_empty() || frames.failing.is_empty() {
+            return;
+        }
+        let marks = Both::from_fn(|side| {
+            frames[side].iter().map(|&frame| self.mark_of(side, frame)).collect::<Vec<_>>()
+        });
+        for (a, b) in pair_up(&marks.passing, &marks.failing) {
+            let pair = Both::new(frames.passing[a], frames.failing[b]);
+            Side::BOTH.into_iter().for_each(|side| {
+                self.done.frames[side][pair[side].index()] = Some(pair[side.other()])
+            });
+            self.done.events.pair_frames(self.runs, pair);
+            self.pending.push(pair);
+        }
+    }
+
+    fn mark_of(&self, side: Side, frame: FrameId) -> Mark {
+        let timeline = &self.runs[side].timeline;
+        let code = self.changes.methods[side]
+            .get(&timeline[frame].method)
+            .map_or(u64::MAX, |&number| number.into());
+        Mark {
+            code,
+            values: self.done.events.digest(&self.runs[side], side, timeline.parameters(frame)),
+        }
+    }
+
+    /// Without class initialisers, which run wherever a class is first needed.
+    fn callees(&self, side: Side, stretch: Stretch<'s>) -> impl Iterator<Item = FrameId> + use<'s> {
+        let run = &self.runs[side];
+        let all = run.index().callees.of(stretch.frame.index());
+        let caller = |frame: &FrameId| run.timeline[*frame].caller;
+        let (first, last) = (stretch.steps.first().copied(), stretch.steps.last().copied());
+        let own = &all[all.partition_point(|frame| caller(frame) < first)
+            ..all.partition_point(|frame| caller(frame) <= last)];
+        own.iter()
+            .copied()
+            .filter(move |&frame| !run.classes[run.timeline[frame].method].is_class_initialiser())
+    }
+
+    fn edit_of(&self, item: &Item<'_>) -> Edit {
+        self.changes.statements[item.statement as usize].edit
+    }
+}

@@ -1,0 +1,248 @@
+//! Ranks the changes that a walk met. One that was given the same in both runs and gave something
+//! different comes first, and one that only passed a difference on comes last.
+
+use super::changes::Edit;
+use super::hunks::Hunk;
+use super::walk::{Focus, Walked};
+use super::{Cause, Comparison, Side, Standing};
+use crate::Evidence;
+use recov_timeline::{EventId, StepId, What};
+use rustc_hash::FxHashSet;
+
+const MOST_CAUSES: usize = 5;
+/// How far above a method's first statement its header may be.
+const HEADER_LINES: usize = 3;
+const MOST_EARLY_DIFFERENCES: usize = 200;
+
+/// A changed line.
+struct Blame<'c> {
+    side: Side,
+    file: usize,
+    line: usize,
+    hunk: &'c Hunk,
+}
+
+impl Comparison {
+    /// `is_linked` if the walk began at the failure.
+    pub(super) fn causes(&self, walked: &Walked, is_linked: bool) -> Vec<Cause> {
+        let (was_given_difference, count) = (self.given_a_difference(walked), walked.nodes.len());
+        let mut has_cause = vec![false; count];
+        walked.edges.iter().for_each(|&(effect, _)| has_cause[effect as usize] = true);
+        let mut suspects = Vec::new();
+        for (index, node) in walked.nodes.iter().enumerate() {
+            let Some((side, step)) = self.author_of(node.focus) else { continue };
+            let is_proven = self.is_proven(node.focus) || self.kept_other_run_away(walked, index);
+            let is_dead_end = is_proven && !has_cause[index] && !node.input_differs;
+            if self.edit_at(side, step) != Edit::None || is_dead_end {
+                suspects.push((
+                    was_given_difference[index],
+                    self.edit_at(side, step) == Edit::None,
+                    !is_proven,
+                    index,
+                    side,
+                    step,
+                ));
+            }
+        }
+        suspects.sort_unstable_by_key(|one| (one.0, one.1, one.2, one.3));
+        let (mut causes, mut statements, mut hunks) =
+            (Vec::new(), FxHashSet::default(), Vec::new());
+        for (is_carrier, _, _, index, side, step) in suspects {
+            if causes.len() == MOST_CAUSES
+                || is_carrier && !is_linked
+                || !statements.insert(self.changes.of_step[side][step.index()])
+            {
+                continue;
+            }
+            let Some(blame) =
+                self.blame(side, step).filter(|blame| !hunks.contains(&(blame.file, blame.hunk)))
+            else {
+                continue;
+            };
+            hunks.push((blame.file, blame.hunk));
+            let standing = match (is_linked, is_carrier) {
+                (false, _) => Standing::Unlinked,
+                (true, false) => Standing::Origin,
+                (true, true) => Standing::Carrier,
+            };
+            causes.push(self.cause(&blame, standing, walked, index));
+        }
+        causes
+    }
+
+    /// Where each run first does what the other did not, although its code is in both.
+    pub(super) fn early_differences(&self) -> Vec<Focus> {
+        let of_step = |side: Side, step: StepId| {
+            let values = self.runs[side]
+                .timeline
+                .events_of(step)
+                .filter(move |&event| side == Side::Failing && self.differs(event));
+            let is_alone = self.alignment.step(side, step).is_none()
+                && self.edit_at(side, step) != Edit::Added;
+            let has_partner_frame =
+                self.alignment.frame(side, self.runs[side].timeline[step].frame).is_some();
+            (is_alone && has_partner_frame)
+                .then_some(Focus::Ran(side, step))
+                .into_iter()
+                .chain(values.map(move |event| Focus::Value(side, event)))
+        };
+        let of_run = |side| {
+            self.runs[side]
+                .timeline
+                .step_ids()
+                .flat_map(move |step| of_step(side, step))
+                .take(MOST_EARLY_DIFFERENCES)
+        };
+        Side::BOTH.into_iter().flat_map(of_run).collect()
+    }
+
+    fn differs(&self, event: EventId) -> bool {
+        self.pair_of(Side::Failing, event)
+            .is_some_and(|pair| !self.alignment.events.is_same(&self.runs, pair))
+    }
+
+    /// The step whose own code makes this what it is. A paired read or result is only fetched.
+    fn author_of(&self, focus: Focus) -> Option<(Side, StepId)> {
+        match focus {
+            Focus::Heap(..) | Focus::Called(..) => None,
+            Focus::Ran(side, step) => {
+                (self.edit_at(side, step) != Edit::Modified).then_some((side, step))
+            }
+            Focus::Decision(side, step) => Some((side, step)),
+            Focus::Value(side, event) => {
+                let (own, pair) = (self.runs[side].timeline[event], self.pair_of(side, event));
+                let is_fetched =
+                    matches!(own.what, What::Read(_) | What::Result(_) | What::Throw(Some(_)))
+                        && pair.is_some();
+                if is_fetched
+                    || matches!(own.what, What::Parameter { .. } | What::Unwind(_) | What::Enter(_))
+                {
+                    return None;
+                }
+                // Two returns may be from different statements.
+                let others = pair
+                    .and_then(|pair| self.runs[side.other()].timeline[pair[side.other()]].step)
+                    .map(|step| (side.other(), step));
+                let edited = others.filter(|&(side, step)| self.edit_at(side, step) != Edit::None);
+                let own = (side, own.step?);
+                Some(edited.filter(|_| self.edit_at(own.0, own.1) == Edit::None).unwrap_or(own))
+            }
+        }
+    }
+
+    /// Both runs show that it differs. An edit alone gives events without partners, harmless or not.
+    fn is_proven(&self, focus: Focus) -> bool {
+        match focus {
+            Focus::Value(side, event) => self.alignment.events.partner(side, event).is_some(),
+            Focus::Ran(side, step) => self.edit_at(side, step) != Edit::Added,
+            Focus::Decision(..) => true,
+            Focus::Heap(..) | Focus::Called(..) => false,
+        }
+    }
+
+    /// It is added code that was reached because the other run went on to code that both have.
+    fn kept_other_run_away(&self, walked: &Walked, index: usize) -> bool {
+        let effect = walked.nodes[walked.nodes[index].parent as usize].focus;
+        matches!(effect, Focus::Ran(..)) && self.is_proven(effect)
+    }
+
+    /// For each node, whether a proven difference from outside its own statement leads to it.
+    fn given_a_difference(&self, walked: &Walked) -> Vec<bool> {
+        let nodes = &walked.nodes;
+        let mut effects = walked.edges.clone();
+        effects.sort_unstable_by_key(|edge| edge.1);
+        let statement = |index: usize| {
+            self.author_of(nodes[index].focus)
+                .map(|(side, step)| self.changes.of_step[side][step.index()])
+        };
+        let mut given: Vec<bool> = nodes.iter().map(|node| node.input_differs).collect();
+        let mut is_different: Vec<bool> =
+            nodes.iter().map(|node| node.input_differs || self.is_proven(node.focus)).collect();
+        let mut pending: Vec<usize> =
+            (0..nodes.len()).filter(|&index| is_different[index]).collect();
+        while let Some(cause) = pending.pop() {
+            let own = &effects[effects.partition_point(|edge| (edge.1 as usize) < cause)..];
+            for effect in
+                own.iter().take_while(|edge| edge.1 as usize == cause).map(|edge| edge.0 as usize)
+            {
+                if given[effect] {
+                    continue;
+                }
+                given[effect] = given[cause]
+                    || statement(cause).is_none()
+                    || statement(cause) != statement(effect);
+                if !std::mem::replace(&mut is_different[effect], true) || given[effect] {
+                    pending.push(effect);
+                }
+            }
+        }
+        given
+    }
+
+    fn blame(&self, side: Side, step: StepId) -> Option<Blame<'_>> {
+        let statement = &self.changes.statements[self.changes.of_step[side][step.index()] as usize];
+        let own = [side, side.other()].into_iter().find_map(|side| {
+            let (file, lines) = statement.place[side].clone()?;
+            let (hunk, line) = self.changes.files[file].first_change(side, lines)?;
+            Some(Blame { side, file, line, hunk })
+        });
+        let (file, lines) = statement.place[side].clone()?;
+        let words = self.changes.files[file].text[side].words(lines.clone());
+        own.or_else(|| self.changed_constant(&words))
+            .or_else(|| self.nearest_in_method(side, step, file, lines.start))
+    }
+
+    /// The compiler copies a constant into the lines that name it.
+    fn changed_constant(&self, words: &[&str]) -> Option<Blame<'_>> {
+        let hunks = self
+            .changes
+            .files
+            .iter()
+            .enumerate()
+            .flat_map(|(index, file)| file.hunks.iter().map(move |hunk| (index, hunk)));
+        hunks.into_iter().find_map(|(file, hunk)| {
+            let text = &self.changes.files[file].text.failing;
+            let line = hunk.failing.clone().find(|&line| {
+                let declaration = text.words(text.statement_at(line as u32 + 1));
+                declaration.contains(&"final")
+                    && declaration.windows(2).any(|two| two[1] == "=" && words.contains(&two[0]))
+            })?;
+            Some(Blame { side: Side::Failing, file, line, hunk })
+        })
+    }
+
+    /// A change that no statement shows, such as a brace that moved, or a parameter's type.
+    fn nearest_in_method(
+        &self,
+        side: Side,
+        step: StepId,
+        file: usize,
+        near: usize,
+    ) -> Option<Blame<'_>> {
+        let run = &self.runs[side];
+        let lines = &run.timeline.code_of(&run.classes, step)?.lines;
+        let (first, last) = (*lines.iter().min()? as usize, *lines.iter().max()? as usize);
+        let hunks = self.changes.files[file].hunks.iter();
+        let inside =
+            hunks.filter(|hunk| hunk[side].end + HEADER_LINES >= first && hunk[side].start <= last);
+        let hunk = inside.min_by_key(|hunk| hunk[side].start.abs_diff(near))?;
+        let side = if hunk.failing.is_empty() { Side::Passing } else { Side::Failing };
+        Some(Blame { side, file, line: hunk[side].start, hunk })
+    }
+
+    fn cause(&self, blame: &Blame<'_>, standing: Standing, walked: &Walked, index: usize) -> Cause {
+        let (file, chain) = (&self.changes.files[blame.file], self.chain(walked, index));
+        let weakest = chain.iter().map(|link| link.evidence).max().unwrap_or(Evidence::Recorded);
+        Cause {
+            at: file.at(blame.line),
+            side: blame.side,
+            file: file.name.clone(),
+            standing,
+            evidence: if standing == Standing::Unlinked { Evidence::Possible } else { weakest },
+            missing_after: (blame.side == Side::Passing)
+                .then(|| file.at(blame.hunk.failing.start.saturating_sub(1))),
+            hunk: file.show(blame.hunk, blame.side, blame.line),
+            chain,
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Maps methods and statements from one version to the other.
+
+mod methods;
+
+use super::Side;
+use super::hunks::File;
+use super::side::Both;
+use super::statements::{Text, likeness};
+use crate::Session;
+use crate::refusal::{Refusal, Result};
+use crate::sources::qualified_name;
+use methods::Body;
+use recov_bytecode::{Class, MethodId};
+use rustc_hash::FxHashMap;
+use similar::{Algorithm, DiffTag};
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+/// Two statements less alike than this are the same one only if nothing else is left.
+const LEAST_LIKENESS: f32 = 0.4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edit {
+    None,
+    Modified,
+    /// Only one version has it.
+    Added,
+}
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub edit: Edit,
+    /// An index into the files, and indices of lines.
+    pub place: Both<Option<(usize, Range<usize>)>>,
+}
+
+#[derive(Default)]
+pub struct Changes {
+    pub files: Vec<File>,
+    pub statements: Vec<Statement>,
+    /// A method has the same number in both versions.
+    pub methods: Both<FxHashMap<MethodId, u32>>,
+    /// For each step, the index of its statement.
+    pub of_step: Both<Vec<u32>>,
+    pub is_any: bool,
+}
+
+/// The recorded classes of one run that come from a file.
+type Classes<'s> = Both<Vec<&'s Class>>;
+
+impl Changes {
+    pub fn between(runs: &Both<Session>) -> Result<Self> {
+        let mut by_file = BTreeMap::<String, Classes<'_>>::new();
+        for side in Side::BOTH {
+            let classes = &runs[side].classes;
+            for class in (0..classes.trace().application_classes.len())
+                .map(|index| classes.application(index))
+            {
+                by_file.entry(qualified_name(class)).or_default()[side].push(class);
+            }
+        }
+        let mut changes = Self::default();
+        for (name, classes) in &by_file {
+            changes.files.push(read(runs, name, classes)?);
+        }
+        changes.is_any = changes.files.iter().any(|file| !file.hunks.is_empty());
+        let (mut statements, mut by_line) = (Vec::new(), Both::<FxHashMap<_, u32>>::default());
+        for (number, pair) in (0..).zip(methods::pair(runs, &changes.files, by_file.values())) {
+            for side in Side::BOTH {
+                changes.methods[side]
+                    .extend(pair[side].iter().map(|body| (body.method.id, number)));
+            }
+            for (edit, indices) in map_statements(&pair) {
+                let found = Both::from_fn(|side| Some((pair[side].as_ref()?, indices[side]?)));
+                for side in Side::BOTH {
+                    let Some((body, index)) = found[side] else { continue };
+                    let lines = body.statements[index]
+                        .lines
+                        .clone()
+                        .chain(body.has_no_lines.then_some(usize::MAX));
+                    by_line[side].extend(lines.map(|line| {
+                        ((body.method.id, line.wrapping_add(1) as u16), statements.len() as u32)
+                    }));
+                }
+                let place = Both::from_fn(|side| {
+                    found[side]
+                        .map(|(body, index)| (body.file, body.statements[index].lines.clone()))
+                });
+                statements.push(Statement { edit, place });
+            }
+        }
+        let unplaced = statements.len() as u32;
+        statements.push(Statement { edit: Edit::None, place: Both::default() });
+        changes.statements = statements;
+        changes.of_step = Both::from_fn(|side| {
+            let timeline = &runs[side].timeline;
+            let steps = timeline
+                .steps
+                .iter()
+                .map(|step| by_line[side].get(&(timeline[step.frame].method, step.line)));
+            steps.map(|found| found.copied().unwrap_or(unplaced)).collect()
+        });
+        Ok(changes)
+    }
+}
+
+/// A file whose classes are the same in both runs, or ran in only one, has no hunks.
+fn read(runs: &Both<Session>, name: &str, classes: &Classes<'_>) -> Result<File> {
+    let is_unlike = |class: &&Class| {
+        let mut namesakes = classes.passing.iter().filter(|other| other.name == class.name);
+        namesakes.clone().next().is_some() && namesakes.all(|other| other.bytes() != class.bytes())
+    };
+    let is_needed = classes.failing.iter().any(is_unlike);
+    let load = |side: Side| {
+        let (run, class) = (&runs[side], classes[side].first()?);
+        Some(run.sources.with(&run.classes, class, |source| Text::new(name, source.lines.clone())))
+    };
+    match (load(Side::Passing), load(Side::Failing)) {
+        (Some(Ok(passing)), Some(Ok(failing))) => {
+            Ok(File::new(name.to_owned(), Both::new(passing, failing)))
+        }
+        (Some(Err(why)), _) if is_needed => Err(missing(Side::Passing, &why)),
+        (_, Some(Err(why))) if is_needed => Err(missing(Side::Failing, &why)),
+        (Some(Ok(only)), None) => Ok(File {
+            name: name.to_owned(),
+            text: Both::new(only, Text::default()),
+            hunks: Vec::new(),
+        }),
+        (None, Some(Ok(only))) => Ok(File {
+            name: name.to_owned(),
+            text: Both::new(Text::default(), only),
+            hunks: Vec::new(),
+        }),
+        _ => Ok(File { name: name.to_owned(), ..File::default() }),
+    }
+}
+
+fn missing(side: Side, why: &str) -> Refusal {
+    let problem = why.split([';', ',']).next().unwrap_or(why);
+    Refusal::new(
+        format!("for the {side} run, {problem}"),
+        format!(
+            "give that version's sources with --{side}-source DIR, or record with the agent option save, which keeps them"
+        ),
+    )
+}
+
+/// Each statement of a pair of methods, with its index on each side.
+fn map_statements(pair: &Both<Option<Body<'_>>>) -> Vec<(Edit, Both<Option<usize>>)> {
+    let words = Both::from_fn(|side| {
+        pair[side]
+            .iter()
+            .flat_map(|body| &body.statements)
+            .map(|one| &one.words)
+            .collect::<Vec<_>>()
+    });
+    // The other run never loaded its class, so nothing says that it is new.
+    let is_unseen = Side::BOTH.into_iter().any(|side| {
+        pair[side.other()].is_none()
+            && pair[side].as_ref().is_some_and(|body| !body.class_is_in_both)
+    });
+    let (mut mapped, mut pending) = (Vec::new(), Vec::new());
+    let edits = similar::capture_diff_slices(Algorithm::Myers, &words.passing, &words.failing);
+    for edit in edits {
+        match edit.as_tag_tuple() {
+            (DiffTag::Equal, old, new) => {
+                mapped.extend(old.zip(new).map(|(a, b)| (Edit::None, Both::new(Some(a), Some(b)))))
+            }
+            (_, old, new) => pending.push((old, new)),
+        }
+    }
+    // Within what differs, the two most alike are one statement, and divide the rest.
+    while let Some((old, new)) = pending.pop() {
+        let pairs = old.clone().flat_map(|a| new.clone().map(move |b| (a, b)));
+        let scored = pairs.map(|(a, b)| (likeness(words.passing[a], words.failing[b]), a, b));
+        let best = scored.max_by(|a, b| a.0.total_cmp(&b.0));
+        match best.filter(|best| best.0 >= LEAST_LIKENESS || old.len() == 1 && new.len() == 1) {
+            Some((_, a, b)) => {
+                mapped.push((Edit::Modified, Both::new(Some(a), Some(b))));
+                pending.extend([(old.start..a, new.start..b), (a + 1..old.end, b + 1..new.end)]);
+            }
+            None => {
+                let alone = old
+                    .map(|a| Both::new(Some(a), None))
+                    .chain(new.map(|b| Both::new(None, Some(b))));
+                mapped.extend(
+                    alone.map(|one| (if is_unseen { Edit::None } else { Edit::Added }, one)),
+                );
+            }
+        }
+    }
+    mapped
+}

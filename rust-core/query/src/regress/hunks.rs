@@ -1,0 +1,97 @@
+//! The lines in which two versions of a file differ.
+
+use super::side::Both;
+use super::statements::Text;
+use super::{DiffLine, Side};
+use similar::{Algorithm, DiffTag};
+use std::ops::Range;
+
+const CONTEXT: usize = 1;
+/// On each side of the line in question.
+const MOST_LINES: usize = 6;
+
+/// Indices of lines.
+pub type Hunk = Both<Range<usize>>;
+
+#[derive(Debug, Default)]
+pub struct File {
+    /// With its package's folders.
+    pub name: String,
+    /// Empty for a version that was not needed, or not found.
+    pub text: Both<Text>,
+    pub hunks: Vec<Hunk>,
+}
+
+impl File {
+    pub fn new(name: String, text: Both<Text>) -> Self {
+        let code = Both::from_fn(|side| {
+            let lines = text[side].tokens.iter().enumerate();
+            lines.filter(|line| !line.1.is_empty()).unzip::<_, _, Vec<_>, Vec<_>>()
+        });
+        let mut hunks: Vec<Hunk> = Vec::new();
+        let edits =
+            similar::capture_diff_slices(Algorithm::Myers, &code.passing.1, &code.failing.1);
+        // An empty range of an edit does not say where it is, so the positions are counted here.
+        let mut at = Both::new(0, 0);
+        for edit in edits {
+            let length = Both::new(edit.old_range().len(), edit.new_range().len());
+            let hunk = Both::from_fn(|side| {
+                let (numbers, start) = (&code[side].0, at[side]);
+                let after = |count: usize| count.checked_sub(1).map_or(0, |last| numbers[last] + 1);
+                if length[side] == 0 {
+                    after(start)..after(start)
+                } else {
+                    numbers[start]..after(start + length[side])
+                }
+            });
+            hunks.extend((edit.tag() != DiffTag::Equal).then_some(hunk));
+            at = Both::from_fn(|side| at[side] + length[side]);
+        }
+        // Those that only move braces or wrap lines.
+        hunks.retain(|hunk| {
+            let tokens = |side| text[side].tokens[hunk[side].clone()].iter().flatten();
+            !tokens(Side::Passing).eq(tokens(Side::Failing))
+        });
+        Self { name, text, hunks }
+    }
+
+    /// The first of these lines that is in a hunk.
+    pub fn first_change(&self, side: Side, lines: Range<usize>) -> Option<(&Hunk, usize)> {
+        let mut code = lines.filter(|&line| !self.text[side].words(line..line + 1).is_empty());
+        code.find_map(|line| {
+            Some((self.hunks.iter().find(|hunk| hunk[side].contains(&line))?, line))
+        })
+    }
+
+    /// `Cart.java:31`.
+    pub fn at(&self, line: usize) -> String {
+        format!("{}:{}", self.name.rsplit('/').next().unwrap_or(&self.name), line + 1)
+    }
+
+    /// Of a long hunk, the part around `line`.
+    pub fn show(&self, hunk: &Hunk, side: Side, line: usize) -> Vec<DiffLine> {
+        let (passing, failing) = (&hunk.passing, &hunk.failing);
+        let shown = |own: Side, lines: Both<Option<usize>>| {
+            let number = |side| lines[side].map(|line| line as u32 + 1);
+            let text = self.text[own].lines.get(lines[own]?)?.clone();
+            Some(DiffLine { passing: number(Side::Passing), failing: number(Side::Failing), text })
+        };
+        let shared = |passing: Option<usize>, failing: Option<usize>| {
+            shown(Side::Failing, Both::new(Some(passing?), failing))
+        };
+        let before = (1..=CONTEXT)
+            .rev()
+            .filter_map(|up| shared(passing.start.checked_sub(up), failing.start.checked_sub(up)));
+        let after = (0..CONTEXT)
+            .filter_map(|down| shared(Some(passing.end + down), Some(failing.end + down)));
+        let skipped = line.saturating_sub(hunk[side].start + MOST_LINES);
+        let own = [Side::Passing, Side::Failing].into_iter().flat_map(|own| {
+            let lines =
+                hunk[own].clone().skip(skipped.min(hunk[own].len().saturating_sub(2 * MOST_LINES)));
+            lines
+                .take(2 * MOST_LINES)
+                .filter_map(move |line| shown(own, Both::seen_from(own, Some(line), None)))
+        });
+        before.filter(|_| skipped == 0).chain(own).chain(after).collect()
+    }
+}
