@@ -188,6 +188,11 @@ pub struct View {
     /// Instead of serving, write one page with the answer and its slice
     #[arg(long, value_name = "FILE.html")]
     pub export: Option<PathBuf>,
+    /// Show the run beside this one of a version that passes, with the change that made it fail
+    #[arg(long, value_name = "TRACE", conflicts_with_all = ["location", "export"])]
+    pub passing: Option<PathBuf>,
+    #[command(flatten)]
+    pub versions: Versions,
     /// Listen on this port of 127.0.0.1 [default: any that is free]
     #[arg(long, conflicts_with = "export")]
     pub port: Option<u16>,

@@ -8,16 +8,31 @@ use crate::progress::Progress;
 use recov_query::{Options, Question, Session};
 use recov_render::{Page, style};
 use recov_trace::{OpenError, Trace};
-use recov_view::Server;
+use recov_view::{Server, Shown};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 pub fn view(view: &View) -> Result<ExitCode, Failure> {
     let progress = Progress::new();
+    if let Some(passing) = &view.passing {
+        let comparison = crate::regress::compare(
+            passing,
+            &view.trace,
+            &view.versions,
+            &view.serving,
+            &progress,
+        )?;
+        let regression = comparison.regress(true)?;
+        progress.clear();
+        return serve(view, Shown::Regression(Box::new((comparison, regression))), "");
+    }
     let session = opening::session(
         &view.trace,
-        Options { progress: Some(progress.reporter()), ..opening::serving(&view.serving, &[]) },
+        Options {
+            progress: Some(progress.reporter()),
+            ..opening::serving(&view.serving, &view.versions.failing_source)
+        },
     )?;
     let question = view.location.clone().map(|location| Question {
         location,
@@ -34,6 +49,12 @@ pub fn view(view: &View) -> Result<ExitCode, Failure> {
         Some(question) => recov_view::fragment(session.step_asked_about(question)?, question),
         None => session.step_at("@1").map(|_| String::new())?,
     };
+    session.prepare();
+    progress.clear();
+    serve(view, Shown::Run(Box::new(session)), &fragment)
+}
+
+fn serve(view: &View, shown: Shown, fragment: &str) -> Result<ExitCode, Failure> {
     let port = view.port.unwrap_or(0);
     let cannot_serve = |error| {
         Failure::new(
@@ -42,17 +63,14 @@ pub fn view(view: &View) -> Result<ExitCode, Failure> {
         )
     };
     let server = Server::listen(port).map_err(cannot_serve)?;
-    session.prepare();
-    progress.clear();
-    let (address, mut page) =
-        (server.address().map_err(cannot_serve)? + &fragment, Page::default());
+    let (address, mut page) = (server.address().map_err(cannot_serve)? + fragment, Page::default());
     page.plain("serving at ").put(style::STRONG, &address).plain(" until Ctrl-C").end_line();
     print_page(&page)?;
     if !view.no_open {
         // A browser may not return until it is closed. Without one, the printed address will do.
         std::thread::spawn(move || webbrowser::open(&address));
     }
-    server.serve(session).map_err(cannot_serve)?;
+    server.serve(shown).map_err(cannot_serve)?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -4,6 +4,7 @@
 //! then follows only what differs. The cause is a change at which a difference begins.
 
 mod alignment;
+mod blame;
 mod causes;
 mod chain;
 mod changes;
@@ -67,12 +68,12 @@ impl Comparison {
     pub fn regress(&self, through_libraries: bool) -> std::result::Result<Regression, Unanswered> {
         let mut causes =
             self.causes(&Walk::back_from(self, self.symptom_seeds(), through_libraries)?, true);
+        // Changes that only pass a difference on say nothing of where it began.
         if causes.iter().all(|cause| cause.standing != Standing::Origin) {
-            let others = self.causes(
+            causes = self.causes(
                 &Walk::back_from(self, self.early_differences(), through_libraries)?,
                 false,
             );
-            causes = others;
         }
         let failing = &self.runs[Side::Failing];
         let mut notes = Vec::new();

@@ -3,7 +3,7 @@
 import { fill, remark, span } from "./dom.js";
 
 /** @import { Child } from "./dom.js" */
-/** @import { Requests } from "./types.js" */
+/** @import { Requests, Side } from "./types.js" */
 
 /** @type {WeakMap<HTMLElement, AbortController>} */
 const loading = new WeakMap();
@@ -13,12 +13,18 @@ const loading = new WeakMap();
  * @param {Name} name
  * @param {Requests[Name][0]} given
  * @param {AbortSignal} [signal]
+ * @param {Side} [side] on the page of two runs, the one that is asked
  * @returns {Promise<Requests[Name][1]>}
  */
-export async function ask(name, given, signal) {
+export async function ask(name, given, signal, side) {
   const body = JSON.stringify({ ask: name, ...given });
   const headers = { "Content-Type": "application/json" };
-  const response = await fetch("ask", { method: "POST", headers, body, signal }).catch((cause) => {
+  const response = await fetch(side ? `${side}/ask` : "ask", {
+    method: "POST",
+    headers,
+    body,
+    signal,
+  }).catch((cause) => {
     throw signal?.aborted ? cause : new Error("recov view has stopped; start it again", { cause });
   });
   if (!response.ok) {

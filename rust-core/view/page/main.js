@@ -1,7 +1,7 @@
 // Keeps every pane in step with the address.
 
 import { here, markCurrent, shift } from "./address.js";
-import { ask, messageOf } from "./api.js";
+import { ask } from "./api.js";
 import { showCalls } from "./calls.js";
 import { byId } from "./dom.js";
 import { showFiles } from "./files.js";
@@ -52,13 +52,6 @@ async function refresh(outline) {
     await Promise.all([showWhy(outline, question), showSlice(outline)]);
   }
 }
-
-addEventListener("unhandledrejection", (event) => {
-  event.preventDefault();
-  if (event.reason?.name !== "AbortError") {
-    say(messageOf(event.reason));
-  }
-});
 
 setUpPanes();
 const outline = await ask("outline", {});

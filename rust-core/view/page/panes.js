@@ -1,5 +1,6 @@
 // Tabs, splitters, the theme and the line for messages.
 
+import { messageOf } from "./api.js";
 import { byId } from "./dom.js";
 
 /** @type {Map<string, () => unknown>} */
@@ -37,6 +38,12 @@ export function say(...messages) {
 }
 
 export function setUpPanes() {
+  addEventListener("unhandledrejection", (event) => {
+    event.preventDefault();
+    if (event.reason?.name !== "AbortError") {
+      say(messageOf(event.reason));
+    }
+  });
   for (const tab of document.querySelectorAll("[role=tab]")) {
     tab.addEventListener("click", () => openPane(tab.getAttribute("aria-controls") ?? ""));
   }

@@ -154,8 +154,35 @@ export interface Lane {
   columns: ([step: number, depth: number] | null)[];
 }
 
+export type Side = "passing" | "failing";
+export type Difference = Record<Side, { step: Place; value: string } | null> & {
+  what: string;
+  evidence: Evidence;
+  omitted: number;
+};
+export type DiffLine = Record<Side, number | null> & { text: string };
+export interface Cause {
+  at: string;
+  side: Side;
+  file: string;
+  standing: "origin" | "unlinked" | "carrier";
+  evidence: Evidence;
+  missing_after: string | null;
+  hunk: DiffLine[];
+  chain: Difference[];
+}
+export interface Regression {
+  test: string | null;
+  step: Place;
+  causes: Cause[];
+  first_divergence: Difference | null;
+  notes: string[];
+}
+
 /** Each request, with its arguments and its answer. */
 export interface Requests {
+  regression: [object, Regression];
+  counterpart: [{ side: Side; step: number }, [step: number, isPartner: boolean]];
   outline: [object, Outline];
   moment: [{ location: string }, Moment];
   move: [{ step: number; stride: Stride; direction: Direction }, number | null];

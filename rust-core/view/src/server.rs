@@ -1,6 +1,6 @@
 //! Serves the page on loopback, under a random path that only its user knows.
 
-use crate::api::{self, Request};
+use crate::{api, comparison};
 use axum::extract::{Path, State};
 use axum::http::header::{self, HeaderName, HeaderValue};
 use axum::http::{StatusCode, uri::Authority};
@@ -8,7 +8,9 @@ use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::{Json, Router};
-use recov_query::{Session, Worker};
+use recov_query::{Comparison, Regression, Session, Side, Unanswered, Worker};
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
 use std::io;
 use std::net::{Ipv4Addr, TcpListener};
 use std::sync::Arc;
@@ -22,6 +24,7 @@ const FILES: &[(&str, &str)] = embedded![
     "address.js",
     "api.js",
     "calls.js",
+    "causes.js",
     "dom.js",
     "files.js",
     "graph.css",
@@ -29,8 +32,12 @@ const FILES: &[(&str, &str)] = embedded![
     "icon.svg",
     "index.html",
     "layout.css",
+    "listing.js",
     "main.js",
     "panes.js",
+    "regress.css",
+    "regress.html",
+    "regress.js",
     "search.js",
     "slice.js",
     "source.css",
@@ -57,6 +64,12 @@ const SAFEGUARDS: [(HeaderName, &str); 4] = [
     (header::CACHE_CONTROL, "no-store"),
 ];
 
+pub enum Shown {
+    Run(Box<Session>),
+    /// Each run has its own page too, under `passing/` and `failing/`.
+    Regression(Box<(Comparison, Regression)>),
+}
+
 pub struct Server {
     listener: TcpListener,
     token: String,
@@ -76,16 +89,28 @@ impl Server {
     }
 
     /// Until the process ends.
-    pub fn serve(self, session: Session) -> io::Result<()> {
+    pub fn serve(self, shown: Shown) -> io::Result<()> {
+        let first = if matches!(shown, Shown::Run(_)) { "index.html" } else { "regress.html" };
         let routes = Router::new()
-            .route("/{token}/", get(|| async { file("index.html") }))
+            .route("/{token}/", get(move || async move { file(first) }))
             .route(
                 "/{token}/{name}",
                 get(|Path((_, name)): Path<(String, String)>| async move { file(&name) }),
             )
-            .route("/{token}/ask", post(ask))
+            .route("/{token}/ask", post(|State(worker), Json(request)| ask(worker, None, request)))
+            .route("/{token}/{name}/", get(|_: Path<(String, Side)>| async { file("index.html") }))
+            .route(
+                "/{token}/{name}/{file}",
+                get(|Path((_, _, name)): Path<(String, Side, String)>| async move { file(&name) }),
+            )
+            .route(
+                "/{token}/{name}/ask",
+                post(|State(worker), Path((_, side)): Path<(String, Side)>, Json(request)| {
+                    ask(worker, Some(side), request)
+                }),
+            )
             .layer(from_fn_with_state(Arc::<str>::from(format!("/{}/", self.token)), guard))
-            .with_state(Arc::new(Worker::start(move || session)?));
+            .with_state(Arc::new(Worker::start(move || shown)?));
         self.listener.set_nonblocking(true)?;
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
         runtime.block_on(async {
@@ -134,13 +159,29 @@ fn file(name: &str) -> Response {
     ([(header::CONTENT_TYPE, kind)], *text).into_response()
 }
 
-async fn ask(State(worker): State<Arc<Worker<Session>>>, Json(request): Json<Request>) -> Response {
-    match worker.ask(|session| api::answer(session, request)).await {
-        Ok(Ok(answer)) => Json(serde_json::json!({"answer": answer})).into_response(),
-        // Part of ordinary use, as when a watched variable is out of scope.
-        Ok(Err(refusal)) => {
-            Json(serde_json::json!({"refusal": refusal.to_string()})).into_response()
+async fn ask(worker: Arc<Worker<Shown>>, side: Option<Side>, request: Value) -> Response {
+    let job = move |shown: &mut Shown| match (&*shown, side) {
+        (Shown::Run(session), _) => answer(request, |request| api::answer(session, request)),
+        (Shown::Regression(both), Some(side)) => {
+            answer(request, |request| api::answer(both.0.run(side), request))
         }
-        Err(crashed) => (StatusCode::INTERNAL_SERVER_ERROR, crashed.to_string()).into_response(),
+        (Shown::Regression(both), None) => {
+            answer(request, |request| comparison::answer(&both.0, &both.1, request))
+        }
+    };
+    worker.ask(job).await.unwrap_or_else(|crashed| {
+        (StatusCode::INTERNAL_SERVER_ERROR, crashed.to_string()).into_response()
+    })
+}
+
+fn answer<R: DeserializeOwned>(
+    request: Value,
+    work: impl FnOnce(R) -> Result<Value, Unanswered>,
+) -> Response {
+    match serde_json::from_value(request).map(work) {
+        Ok(Ok(answer)) => Json(json!({"answer": answer})).into_response(),
+        // Part of ordinary use, as when a watched variable is out of scope.
+        Ok(Err(refusal)) => Json(json!({"refusal": refusal.to_string()})).into_response(),
+        Err(malformed) => (StatusCode::BAD_REQUEST, malformed.to_string()).into_response(),
     }
 }

@@ -125,7 +125,9 @@ impl Session {
                 || receiver.is_some_and(|this| {
                     self.classes[timeline[this].class].java_name() == reported.class
                 });
-            frame.caller.is_none() && method.name == reported.method && is_in_class
+            !matches!(frame.entry, Entry::Direct(_))
+                && method.name == reported.method
+                && is_in_class
         })?;
         match test.left {
             Some(left) if matches!(timeline[left].what, What::Unwind(_)) => self.origin_of(left),

@@ -5,7 +5,7 @@ mod roots;
 
 use super::Side;
 use super::changes::{Changes, Edit};
-use super::events::Events;
+use super::events::{Events, Roles};
 use super::sequences::{Mark, pair_up};
 use super::side::Both;
 use crate::Session;
@@ -29,6 +29,13 @@ struct Aligner<'s> {
     /// Paired, and not yet looked into.
     pending: Vec<Both<FrameId>>,
     done: Alignment,
+}
+
+/// Executions of changed statements, with no unchanged one between them.
+#[derive(Default)]
+struct Edited<'s> {
+    all: Both<Vec<Stretch<'s>>>,
+    pairs: Vec<Both<Stretch<'s>>>,
 }
 
 impl Alignment {
@@ -78,16 +85,14 @@ impl<'s> Aligner<'s> {
     fn align(&mut self, stretches: Both<Stretch<'s>>) {
         let items = self.comparable_items(stretches);
         let marks = Both::from_fn(|side| items[side].iter().map(Item::mark).collect::<Vec<_>>());
-        // An edit may move a call to the next statement, so the calls of edited ones pair as a whole.
-        let (mut edited, mut next) = (Both::<Vec<FrameId>>::default(), Both::new(0, 0));
+        let (mut edited, mut next) = (Edited::default(), Both::new(0, 0));
         let end = (items.passing.len(), items.failing.len());
         for (a, b) in pair_up(&marks.passing, &marks.failing).into_iter().chain([end]) {
             let at = Both::new(a, b);
             for side in Side::BOTH {
                 let alone = items[side][next[side]..at[side]].iter();
-                for item in alone.filter(|item| self.edit_of(item) == Edit::Added) {
-                    edited[side].extend(self.callees(side, item.stretch));
-                }
+                let changed = alone.filter(|item| self.edit_of(item) != Edit::None);
+                edited.all[side].extend(changed.map(|item| item.stretch));
                 next[side] = at[side] + 1;
             }
             if (a, b) == end {
@@ -98,19 +103,46 @@ impl<'s> Aligner<'s> {
                 self.align_rounds(pair);
                 continue;
             }
-            self.pair_statements(pair);
-            let is_edited = self.edit_of(&items.failing[b]) != Edit::None;
-            if !is_edited {
-                self.pair_frames(&std::mem::take(&mut edited));
-            }
-            Side::BOTH
-                .into_iter()
-                .for_each(|side| edited[side].extend(self.callees(side, pair[side])));
-            if !is_edited {
-                self.pair_frames(&std::mem::take(&mut edited));
+            self.pair_steps(pair);
+            if self.edit_of(&items.failing[b]) == Edit::None {
+                self.pair_edited(std::mem::take(&mut edited));
+                self.done.events.pair_steps(
+                    self.runs,
+                    Both::from_fn(|side| pair[side].steps),
+                    Roles::Plain,
+                );
+                self.pair_frames(&Both::from_fn(|side| self.callees(side, pair[side]).collect()));
+            } else {
+                Side::BOTH.into_iter().for_each(|side| edited.all[side].push(pair[side]));
+                edited.pairs.push(pair);
             }
         }
-        self.pair_frames(&edited);
+        self.pair_edited(edited);
+    }
+
+    /// An edit may move a part of one statement into the next, so they pair as a whole first.
+    fn pair_edited(&mut self, Edited { all, pairs }: Edited<'s>) {
+        if all.passing.is_empty() || all.failing.is_empty() {
+            return;
+        }
+        let steps = Both::from_fn(|side| {
+            all[side].iter().flat_map(|one| one.steps).copied().collect::<Vec<_>>()
+        });
+        self.done.events.pair_steps(
+            self.runs,
+            Both::from_fn(|side| &steps[side][..]),
+            Roles::WithNames,
+        );
+        for pair in pairs {
+            self.done.events.pair_steps(
+                self.runs,
+                Both::from_fn(|side| pair[side].steps),
+                Roles::Plain,
+            );
+        }
+        self.pair_frames(&Both::from_fn(|side| {
+            all[side].iter().flat_map(|&one| self.callees(side, one)).collect()
+        }));
     }
 
     fn align_rounds(&mut self, loops: Both<Stretch<'s>>) {
@@ -127,7 +159,7 @@ impl<'s> Aligner<'s> {
         }
     }
 
-    fn pair_statements(&mut self, pair: Both<Stretch<'s>>) {
+    fn pair_steps(&mut self, pair: Both<Stretch<'s>>) {
         for side in Side::BOTH {
             let others = pair[side.other()].steps;
             for (index, step) in pair[side].steps.iter().enumerate() {
@@ -135,7 +167,6 @@ impl<'s> Aligner<'s> {
                 self.done.continues[side][step.index()] = index > 0;
             }
         }
-        self.done.events.pair_statements(self.runs, Both::from_fn(|side| pair[side].steps));
     }
 
     fn pair_frames(&mut self, frames: &Both<Vec<FrameId>>) {

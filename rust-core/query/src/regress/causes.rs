@@ -1,8 +1,8 @@
 //! Ranks the changes that a walk met. One that was given the same in both runs and gave something
 //! different comes first, and one that only passed a difference on comes last.
 
+use super::blame::Blame;
 use super::changes::Edit;
-use super::hunks::Hunk;
 use super::walk::{Focus, Walked};
 use super::{Cause, Comparison, Side, Standing};
 use crate::Evidence;
@@ -10,17 +10,7 @@ use recov_timeline::{EventId, StepId, What};
 use rustc_hash::FxHashSet;
 
 const MOST_CAUSES: usize = 5;
-/// How far above a method's first statement its header may be.
-const HEADER_LINES: usize = 3;
 const MOST_EARLY_DIFFERENCES: usize = 200;
-
-/// A changed line.
-struct Blame<'c> {
-    side: Side,
-    file: usize,
-    line: usize,
-    hunk: &'c Hunk,
-}
 
 impl Comparison {
     /// `is_linked` if the walk began at the failure.
@@ -28,6 +18,16 @@ impl Comparison {
         let (was_given_difference, count) = (self.given_a_difference(walked), walked.nodes.len());
         let mut has_cause = vec![false; count];
         walked.edges.iter().for_each(|&(effect, _)| has_cause[effect as usize] = true);
+        let carrying =
+            walked.nodes.iter().zip(&was_given_difference).filter_map(|(node, &was_given)| {
+                let is_fetched =
+                    || self.is_proven(node.focus) && self.author_of(node.focus).is_none();
+                (was_given || is_fetched()).then(|| self.steps_of(node.focus))
+            });
+        let carriers: FxHashSet<(Side, StepId)> = carrying
+            .flatten()
+            .filter(|&(side, step)| self.edit_at(side, step) != Edit::None)
+            .collect();
         let mut suspects = Vec::new();
         for (index, node) in walked.nodes.iter().enumerate() {
             let Some((side, step)) = self.author_of(node.focus) else { continue };
@@ -35,7 +35,7 @@ impl Comparison {
             let is_dead_end = is_proven && !has_cause[index] && !node.input_differs;
             if self.edit_at(side, step) != Edit::None || is_dead_end {
                 suspects.push((
-                    was_given_difference[index],
+                    was_given_difference[index] || !is_proven && carriers.contains(&(side, step)),
                     self.edit_at(side, step) == Edit::None,
                     !is_proven,
                     index,
@@ -54,12 +54,13 @@ impl Comparison {
             {
                 continue;
             }
-            let Some(blame) =
-                self.blame(side, step).filter(|blame| !hunks.contains(&(blame.file, blame.hunk)))
+            let Some(blame) = self
+                .blame(side, step)
+                .filter(|blame| !hunks.contains(&(blame.file, blame.hunk.clone())))
             else {
                 continue;
             };
-            hunks.push((blame.file, blame.hunk));
+            hunks.push((blame.file, blame.hunk.clone()));
             let standing = match (is_linked, is_carrier) {
                 (false, _) => Standing::Unlinked,
                 (true, false) => Standing::Origin,
@@ -103,38 +104,64 @@ impl Comparison {
 
     /// The step whose own code makes this what it is. A paired read or result is only fetched.
     fn author_of(&self, focus: Focus) -> Option<(Side, StepId)> {
-        match focus {
-            Focus::Heap(..) | Focus::Called(..) => None,
-            Focus::Ran(side, step) => {
-                (self.edit_at(side, step) != Edit::Modified).then_some((side, step))
-            }
-            Focus::Decision(side, step) => Some((side, step)),
-            Focus::Value(side, event) => {
-                let (own, pair) = (self.runs[side].timeline[event], self.pair_of(side, event));
-                let is_fetched =
-                    matches!(own.what, What::Read(_) | What::Result(_) | What::Throw(Some(_)))
-                        && pair.is_some();
-                if is_fetched
-                    || matches!(own.what, What::Parameter { .. } | What::Unwind(_) | What::Enter(_))
+        if let Focus::Value(side, event) = focus {
+            match self.runs[side].timeline[event].what {
+                What::Read(_) | What::Result(_) | What::Throw(Some(_))
+                    if self.pair_of(side, event).is_some() =>
                 {
                     return None;
                 }
-                // Two returns may be from different statements.
-                let others = pair
-                    .and_then(|pair| self.runs[side.other()].timeline[pair[side.other()]].step)
-                    .map(|step| (side.other(), step));
-                let edited = others.filter(|&(side, step)| self.edit_at(side, step) != Edit::None);
-                let own = (side, own.step?);
-                Some(edited.filter(|_| self.edit_at(own.0, own.1) == Edit::None).unwrap_or(own))
+                What::Parameter { .. } | What::Unwind(_) | What::Enter(_) => return None,
+                _ => {}
             }
         }
+        let is_own_doing = |&(side, step): &(Side, StepId)| {
+            let frame = self.runs[side].timeline[step].frame;
+            let is_called_alike = self.alignment.frame(side, frame).is_some();
+            let is_new_method = || {
+                !self.changes.methods[side]
+                    .get(&self.runs[side].timeline[frame].method)
+                    .is_some_and(|number| self.changes.shared_methods.contains(number))
+            };
+            match (self.edit_at(side, step), focus) {
+                (Edit::Added, _) => is_called_alike || is_new_method(),
+                (Edit::None, Focus::Ran(..)) => is_called_alike,
+                _ => self.alignment.step(side, step).is_some(),
+            }
+        };
+        // Two returns may be from different statements.
+        self.steps_of(focus)
+            .filter(is_own_doing)
+            .min_by_key(|&(side, step)| self.edit_at(side, step) == Edit::None)
+    }
+
+    fn steps_of(&self, focus: Focus) -> impl Iterator<Item = (Side, StepId)> + use<> {
+        let step = |side: Side, event: EventId| {
+            self.runs[side].timeline[event].step.map(|step| (side, step))
+        };
+        let steps = match focus {
+            Focus::Heap(..) | Focus::Called(..) => [None, None],
+            Focus::Ran(side, step) | Focus::Decision(side, step) => [Some((side, step)), None],
+            Focus::Value(side, event) => [
+                step(side, event),
+                self.alignment
+                    .events
+                    .partner(side, event)
+                    .and_then(|other| step(side.other(), other)),
+            ],
+        };
+        steps.into_iter().flatten()
     }
 
     /// Both runs show that it differs. An edit alone gives events without partners, harmless or not.
     fn is_proven(&self, focus: Focus) -> bool {
         match focus {
             Focus::Value(side, event) => self.alignment.events.partner(side, event).is_some(),
-            Focus::Ran(side, step) => self.edit_at(side, step) != Edit::Added,
+            // In a frame without a partner, no step has one, whatever the call was for.
+            Focus::Ran(side, step) => {
+                self.edit_at(side, step) != Edit::Added
+                    && self.alignment.frame(side, self.runs[side].timeline[step].frame).is_some()
+            }
             Focus::Decision(..) => true,
             Focus::Heap(..) | Focus::Called(..) => false,
         }
@@ -179,58 +206,7 @@ impl Comparison {
         given
     }
 
-    fn blame(&self, side: Side, step: StepId) -> Option<Blame<'_>> {
-        let statement = &self.changes.statements[self.changes.of_step[side][step.index()] as usize];
-        let own = [side, side.other()].into_iter().find_map(|side| {
-            let (file, lines) = statement.place[side].clone()?;
-            let (hunk, line) = self.changes.files[file].first_change(side, lines)?;
-            Some(Blame { side, file, line, hunk })
-        });
-        let (file, lines) = statement.place[side].clone()?;
-        let words = self.changes.files[file].text[side].words(lines.clone());
-        own.or_else(|| self.changed_constant(&words))
-            .or_else(|| self.nearest_in_method(side, step, file, lines.start))
-    }
-
-    /// The compiler copies a constant into the lines that name it.
-    fn changed_constant(&self, words: &[&str]) -> Option<Blame<'_>> {
-        let hunks = self
-            .changes
-            .files
-            .iter()
-            .enumerate()
-            .flat_map(|(index, file)| file.hunks.iter().map(move |hunk| (index, hunk)));
-        hunks.into_iter().find_map(|(file, hunk)| {
-            let text = &self.changes.files[file].text.failing;
-            let line = hunk.failing.clone().find(|&line| {
-                let declaration = text.words(text.statement_at(line as u32 + 1));
-                declaration.contains(&"final")
-                    && declaration.windows(2).any(|two| two[1] == "=" && words.contains(&two[0]))
-            })?;
-            Some(Blame { side: Side::Failing, file, line, hunk })
-        })
-    }
-
-    /// A change that no statement shows, such as a brace that moved, or a parameter's type.
-    fn nearest_in_method(
-        &self,
-        side: Side,
-        step: StepId,
-        file: usize,
-        near: usize,
-    ) -> Option<Blame<'_>> {
-        let run = &self.runs[side];
-        let lines = &run.timeline.code_of(&run.classes, step)?.lines;
-        let (first, last) = (*lines.iter().min()? as usize, *lines.iter().max()? as usize);
-        let hunks = self.changes.files[file].hunks.iter();
-        let inside =
-            hunks.filter(|hunk| hunk[side].end + HEADER_LINES >= first && hunk[side].start <= last);
-        let hunk = inside.min_by_key(|hunk| hunk[side].start.abs_diff(near))?;
-        let side = if hunk.failing.is_empty() { Side::Passing } else { Side::Failing };
-        Some(Blame { side, file, line: hunk[side].start, hunk })
-    }
-
-    fn cause(&self, blame: &Blame<'_>, standing: Standing, walked: &Walked, index: usize) -> Cause {
+    fn cause(&self, blame: &Blame, standing: Standing, walked: &Walked, index: usize) -> Cause {
         let (file, chain) = (&self.changes.files[blame.file], self.chain(walked, index));
         let weakest = chain.iter().map(|link| link.evidence).max().unwrap_or(Evidence::Recorded);
         Cause {
@@ -241,7 +217,7 @@ impl Comparison {
             evidence: if standing == Standing::Unlinked { Evidence::Possible } else { weakest },
             missing_after: (blame.side == Side::Passing)
                 .then(|| file.at(blame.hunk.failing.start.saturating_sub(1))),
-            hunk: file.show(blame.hunk, blame.side, blame.line),
+            hunk: file.show(&blame.hunk, blame.side, blame.line),
             chain,
         }
     }

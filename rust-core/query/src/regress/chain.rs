@@ -9,6 +9,7 @@ use recov_timeline::{EventId, StepId, What};
 
 /// Of a longer chain, this many are shown at each end.
 const ENDS: usize = 7;
+const LONGEST_PREVIEW: usize = 60;
 
 impl Comparison {
     /// From this node to the seed that it was reached from.
@@ -83,7 +84,7 @@ impl Comparison {
             Focus::Value(side, event) => match self.runs[side].timeline[event].what {
                 What::Call(_) => matches!(effect, Focus::Heap(..)),
                 What::Write(_) | What::Return(_) | What::Throw(None) => true,
-                _ => self.runs[side].is_named_read(event),
+                _ => self.runs[side].is_named_read(event) && self.runs[side].is_telling(event),
             },
         }
     }
@@ -92,7 +93,7 @@ impl Comparison {
         if matches!(cause, Focus::Value(side, event) if walked.inferred.contains(&(side, event))) {
             return Evidence::Inferred;
         }
-        let side = cause.side();
+        let side = if let Focus::Heap(side, _) = effect { side } else { cause.side() };
         let run = &self.runs[side];
         match effect {
             Focus::Heap(_, source) => match source.leaf() {
@@ -209,6 +210,9 @@ impl Comparison {
                 )
             }
             What::New => "the new object".to_owned(),
+            What::Throw(Some(call)) if run.asserted_by(call).is_some() => {
+                "the assertion".to_owned()
+            }
             _ => run.name_of_read(event),
         }
     }
@@ -217,7 +221,9 @@ impl Comparison {
         let run = &self.runs[side];
         let shown = |event: EventId| {
             let (value, step) = (run.shown_value_of(event), run.timeline[event].step);
-            let preview = step.and_then(|step| run.preview_of_read(step, event));
+            let preview = step
+                .and_then(|step| run.preview_of_read(step, event))
+                .filter(|preview| preview.len() <= LONGEST_PREVIEW);
             preview.map_or(value.literal.clone(), |preview| format!("{} {preview}", value.literal))
         };
         match run.timeline[event].what {

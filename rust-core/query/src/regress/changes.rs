@@ -11,13 +11,16 @@ use crate::refusal::{Refusal, Result};
 use crate::sources::qualified_name;
 use methods::Body;
 use recov_bytecode::{Class, MethodId};
-use rustc_hash::FxHashMap;
+use recov_timeline::StepId;
+use rustc_hash::{FxHashMap, FxHashSet};
 use similar::{Algorithm, DiffTag};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Two statements less alike than this are the same one only if nothing else is left.
 const LEAST_LIKENESS: f32 = 0.4;
+
+const STEERING: [&str; 6] = ["if", "while", "for", "switch", "return", "throw"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edit {
@@ -40,6 +43,8 @@ pub struct Changes {
     pub statements: Vec<Statement>,
     /// A method has the same number in both versions.
     pub methods: Both<FxHashMap<MethodId, u32>>,
+    /// Those that both versions have.
+    pub shared_methods: FxHashSet<u32>,
     /// For each step, the index of its statement.
     pub of_step: Both<Vec<u32>>,
     pub is_any: bool,
@@ -70,6 +75,9 @@ impl Changes {
                 changes.methods[side]
                     .extend(pair[side].iter().map(|body| (body.method.id, number)));
             }
+            changes
+                .shared_methods
+                .extend((pair.passing.is_some() && pair.failing.is_some()).then_some(number));
             for (edit, indices) in map_statements(&pair) {
                 let found = Both::from_fn(|side| Some((pair[side].as_ref()?, indices[side]?)));
                 for side in Side::BOTH {
@@ -101,6 +109,19 @@ impl Changes {
             steps.map(|found| found.copied().unwrap_or(unplaced)).collect()
         });
         Ok(changes)
+    }
+
+    pub fn statement_at(&self, side: Side, step: StepId) -> &Statement {
+        &self.statements[self.of_step[side][step.index()] as usize]
+    }
+
+    pub fn is_jump(&self, side: Side, step: StepId) -> bool {
+        self.statement_at(side, step).place[side].clone().is_some_and(|(file, lines)| {
+            matches!(
+                self.files[file].text[side].words(lines)[..],
+                ["break" | "continue" | "return", ..]
+            )
+        })
     }
 }
 
@@ -172,7 +193,9 @@ fn map_statements(pair: &Both<Option<Body<'_>>>) -> Vec<(Edit, Both<Option<usize
     // Within what differs, the two most alike are one statement, and divide the rest.
     while let Some((old, new)) = pending.pop() {
         let pairs = old.clone().flat_map(|a| new.clone().map(move |b| (a, b)));
-        let scored = pairs.map(|(a, b)| (likeness(words.passing[a], words.failing[b]), a, b));
+        let scored = pairs.map(|(a, b)| (kinship(words.passing[a], words.failing[b]), a, b));
+        let scored = scored
+            .filter(|&(_, a, b)| !words.passing[a].is_empty() && !words.failing[b].is_empty());
         let best = scored.max_by(|a, b| a.0.total_cmp(&b.0));
         match best.filter(|best| best.0 >= LEAST_LIKENESS || old.len() == 1 && new.len() == 1) {
             Some((_, a, b)) => {
@@ -190,4 +213,16 @@ fn map_statements(pair: &Both<Option<Body<'_>>>) -> Vec<(Edit, Both<Option<usize
         }
     }
     mapped
+}
+
+/// When `if (a)` has become `b = a; if (b)`, the second is its other version.
+fn kinship(a: &[&str], b: &[&str]) -> f32 {
+    let keyword =
+        |words: &[&str]| STEERING.iter().position(|keyword| words.first() == Some(keyword));
+    likeness(a, b)
+        + match (keyword(a), keyword(b)) {
+            (None, None) => 0.0,
+            (a, b) if a == b => LEAST_LIKENESS,
+            _ => -LEAST_LIKENESS,
+        }
 }

@@ -6,9 +6,12 @@ use super::{Comparison, Side};
 use crate::{Direction, next_among};
 use recov_timeline::{EventId, StepId, What};
 
+/// How far into what the other run did instead a guard is looked for.
+const EARLY_STEPS: usize = 8;
+
 impl Comparison {
     pub(super) fn edit_at(&self, side: Side, step: StepId) -> Edit {
-        self.changes.statements[self.changes.of_step[side][step.index()] as usize].edit
+        self.changes.statement_at(side, step).edit
     }
 
     /// For a step without a partner.
@@ -30,7 +33,7 @@ impl Comparison {
                 true
             }
             (What::Throw(_), _) => {
-                reasons.push(Focus::Value(side, self.runs[side].first_throw(control)));
+                reasons.push(Focus::Value(side, control));
                 false
             }
             (What::Branch, Some(parent)) if self.alignment.step(side, parent).is_none() => {
@@ -43,7 +46,14 @@ impl Comparison {
             }
             _ => false,
         };
-        if !is_explained && !is_added {
+        if !is_explained && is_added {
+            // The other run may have gone its own way just before.
+            let before = self.neighbour(side, self.execution(side, step)[0], Direction::Backward);
+            reasons.extend(before.map(|before| Focus::Ran(side, before)));
+            let shared = before.and_then(|before| self.alignment.step(side, before));
+            reasons
+                .extend(shared.into_iter().flat_map(|shared| self.throws_in(side.other(), shared)));
+        } else if !is_explained {
             reasons.extend(self.diversions(side, step));
             // An extra round of a loop comes from what the loop went through.
             reasons.extend(self.tested_by(side, step).map(|read| Focus::Value(side, read)));
@@ -70,15 +80,21 @@ impl Comparison {
         };
         let later =
             std::iter::successors(first, |&step| self.neighbour(other, step, Direction::Forward));
-        let last = later.take_while(|&step| self.alignment.step(other, step).is_none()).last();
-        let mut found: Vec<Focus> =
-            last.or(shared).into_iter().flat_map(|step| self.throws_in(other, step)).collect();
+        let mut alone = later.take_while(|&step| self.alignment.step(other, step).is_none());
+        let early: Vec<StepId> = alone.by_ref().take(EARLY_STEPS).collect();
+        let last = alone.last().or(early.last().copied());
+        let places = shared.iter().chain(&early).chain(&last);
+        let mut found: Vec<Focus> = places.flat_map(|&step| self.throws_in(other, step)).collect();
         found.extend(
             shared
                 .filter(|&shared| self.parts_ways(other, shared))
                 .map(|shared| Focus::Decision(other, shared)),
         );
-        found.extend(last.map(|last| Focus::Ran(other, last)));
+        // A guard that only the other version has comes first, and a `return` comes last.
+        let guards = early.into_iter().filter(|&step| {
+            self.edit_at(other, step) == Edit::Added && self.branches(other, step).next().is_some()
+        });
+        found.extend(guards.chain(last).map(|step| Focus::Ran(other, step)));
         found
     }
 
@@ -87,7 +103,7 @@ impl Comparison {
         let throws = self
             .events_in(side, step)
             .filter(|&event| matches!(run.timeline[event].what, What::Throw(_)));
-        throws.map(move |throw| Focus::Value(side, run.first_throw(throw)))
+        throws.map(move |throw| Focus::Value(side, throw))
     }
 
     /// Whether a paired statement's conditions went different ways in the two runs.
@@ -99,8 +115,16 @@ impl Comparison {
                 .map(|branch| self.runs[side].timeline[branch].value().int())
                 .collect::<Vec<_>>()
         });
-        if self.edit_at(side, step) == Edit::None || own.is_empty() && others.is_empty() {
+        if self.edit_at(side, step) == Edit::None {
             return own != others;
+        }
+        let can_steer = !own.is_empty()
+            || !others.is_empty()
+            || pair.iter().any(|&(side, step)| self.changes.is_jump(side, step));
+        if !can_steer
+            || pair.iter().any(|&(side, step)| self.throws_in(side, step).next().is_some())
+        {
+            return false;
         }
         // An edit may turn a test round, so it is judged by what ran next.
         let next = pair.map(|(side, step)| {

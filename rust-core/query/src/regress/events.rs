@@ -16,6 +16,13 @@ pub struct Events {
     digests: Both<Vec<u64>>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Roles {
+    Plain,
+    /// A store to a variable pairs only with one to its namesake.
+    WithNames,
+}
+
 fn hash(what: impl Hash) -> u64 {
     FxBuildHasher.hash_one(what)
 }
@@ -99,11 +106,13 @@ impl Events {
         )
     }
 
-    pub fn pair_statements(&mut self, runs: &Both<Session>, steps: Both<&[StepId]>) {
+    /// Those of their events that have no partner yet.
+    pub fn pair_steps(&mut self, runs: &Both<Session>, steps: Both<&[StepId]>, roles: Roles) {
         let own = Both::from_fn(|side| {
             let events = steps[side].iter().flat_map(|&step| runs[side].timeline.events_of(step));
+            let events = events.filter(|&event| self.partner(side, event).is_none());
             let marked = events.filter_map(|event| {
-                Some((event, Mark { code: role(&runs[side], event)?, values: 0 }))
+                Some((event, Mark { code: role(&runs[side], event, roles)?, values: 0 }))
             });
             marked.unzip::<_, _, Vec<_>, Vec<_>>()
         });
@@ -185,12 +194,15 @@ impl Events {
 }
 
 /// What an event does in its statement. `None` for one that is paired with its call or its frame.
-fn role(run: &Session, event: EventId) -> Option<u64> {
+fn role(run: &Session, event: EventId, roles: Roles) -> Option<u64> {
     let name = |place| match place {
         Place::Field(_, field) | Place::Static(field) => run.classes[field].name.as_str(),
         Place::Element(..) => "[]",
     };
     Some(hash(match run.timeline[event].what {
+        What::Local { .. } if roles == Roles::WithNames => {
+            ("local", run.declaration(event).map_or("", |variable| &variable.name))
+        }
         What::Local { .. } => ("local", ""),
         What::Read(place) => ("read", name(place)),
         What::Write(place) => ("write", name(place)),

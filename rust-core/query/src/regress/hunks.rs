@@ -63,6 +63,14 @@ impl File {
         })
     }
 
+    /// Lines of one version, put where the nearest hunk is in the other.
+    pub fn as_hunk(&self, side: Side, lines: Range<usize>) -> Option<Hunk> {
+        let nearest =
+            self.hunks.iter().min_by_key(|hunk| hunk[side].start.abs_diff(lines.start))?;
+        let other = nearest[side.other()].end;
+        Some(Both::seen_from(side, lines, other..other))
+    }
+
     /// `Cart.java:31`.
     pub fn at(&self, line: usize) -> String {
         format!("{}:{}", self.name.rsplit('/').next().unwrap_or(&self.name), line + 1)

@@ -175,9 +175,19 @@ impl Comparison {
     }
 
     pub(super) fn symptom_seeds(&self) -> Vec<Focus> {
-        match self.symptom.event {
-            Some(event) => vec![Focus::Value(Side::Failing, event)],
-            None => vec![Focus::Ran(Side::Failing, self.symptom.step)],
-        }
+        let Some(event) = self.symptom.event else {
+            return vec![Focus::Ran(Side::Failing, self.symptom.step)];
+        };
+        // Both runs may throw there, and only one of them catch it further out.
+        let timeline = &self.runs.failing.timeline;
+        let exits = timeline
+            .stack(self.symptom.step)
+            .filter_map(|step| timeline[timeline[step].frame].left);
+        let is_same = |&own: &EventId| {
+            self.pair_of(Side::Failing, own)
+                .is_some_and(|pair| self.alignment.events.is_same(&self.runs, pair))
+        };
+        let first = [event].into_iter().chain(exits).find(|own| !is_same(own));
+        vec![Focus::Value(Side::Failing, first.unwrap_or(event))]
     }
 }

@@ -8,13 +8,15 @@ const LARGEST_SOURCE: u64 = 16 << 20;
 /// `build/classes/java/main` is four below its project.
 const LEVELS_TO_PROJECT: usize = 4;
 const OUTPUT_FOLDERS: [&str; 3] = ["target", "build", "out"];
-const SOURCE_FOLDERS: [&str; 8] = [
+const SOURCE_FOLDERS: [&str; 10] = [
     "",
     "src",
     "src/main/java",
     "src/test/java",
     "src/main/kotlin",
     "src/test/kotlin",
+    "src/java",
+    "src/test",
     "test",
     "java",
 ];

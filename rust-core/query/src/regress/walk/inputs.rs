@@ -73,6 +73,12 @@ impl Walk<'_> {
         if is_unedited && reads.passing.len() == reads.failing.len() {
             pairs.extend(reads.passing.drain(..).zip(reads.failing.drain(..)));
         }
+        for side in Side::BOTH {
+            let behind = reads[side].iter().filter(|&&read| self.is_temporary(side, read));
+            let behind: Vec<EventId> =
+                behind.flat_map(|&read| runs[side].reads_behind(read)).collect();
+            reads[side].extend(behind);
+        }
         // By name first. What is left may have been renamed, or put in a variable of its own.
         let is_namesake = |a, b| runs.passing.name_of_read(a) == runs.failing.name_of_read(b);
         for fits in [&is_namesake as &dyn Fn(EventId, EventId) -> bool, &is_same] {
@@ -90,6 +96,14 @@ impl Walk<'_> {
             causes.extend(reads[side].iter().map(|&read| Focus::Value(side, read)));
         }
         differs
+    }
+
+    /// A variable that an edit has put a part of a statement in.
+    fn is_temporary(&self, side: Side, read: EventId) -> bool {
+        let (comparison, event) = (self.comparison, self.comparison.runs[side].timeline[read]);
+        matches!(event.what, What::Local { .. })
+            && comparison.pair_of(side, read).is_none()
+            && event.step.is_some_and(|step| comparison.edit_at(side, step) == Edit::Added)
     }
 
     /// Adds the writers, returns and arguments behind an event, and gives its named inputs.

@@ -55,7 +55,7 @@ public final class Failures {
 
   /** Takes an {@code org.junit.runner.Description}. */
   public static void junit4Finished(Object test) {
-    if (Passes.areWanted() && test != LAST_NOT_PASSED.get()) {
+    if (Passes.areWanted() && !test.equals(LAST_NOT_PASSED.get())) {
       passed(get(test, "getClassName"), get(test, "getMethodName"));
     }
     LAST_NOT_PASSED.remove();
