@@ -18,7 +18,7 @@ WEB_CODE := rust-core/view/page tests/front-ends
 PRETTIER := $(NODE_MODULES)/.bin/prettier --print-width 100 --log-level warn
 AGENT_SOURCES := java-agent/pom.xml $(shell find java-agent/src -type f)
 
-.PHONY: dist install uninstall install-jar demo test test-model measure-model measure-view lint format clean tools core
+.PHONY: dist install uninstall install-jar demo test test-model measure-model measure-regress measure-view lint format clean tools core
 .DELETE_ON_ERROR:
 
 dist: dist/$(RELEASE).tar.gz
@@ -53,6 +53,9 @@ test-model: dist
 
 measure-model: dist
 	cargo run --locked --quiet --package recov-tests --example measure_model -- $(if $(QUESTIONS),"$$QUESTIONS")
+
+measure-regress: dist
+	scripts/measure-regress
 
 measure-view: dist $(NODE_MODULES)
 	node tests/front-ends/measure.js

@@ -8,6 +8,7 @@ mod limits;
 mod model;
 mod output;
 mod pack;
+mod regress;
 mod sources;
 mod unusual_classes;
 

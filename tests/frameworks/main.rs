@@ -4,6 +4,7 @@ mod api;
 mod builds;
 mod installing;
 mod limits;
+mod saving;
 mod suites;
 
 use recov_tests::{Outcome, Project};

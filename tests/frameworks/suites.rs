@@ -7,7 +7,7 @@ use crate::{all_of, assert_says, files_in};
 use recov_tests::{Jdk, Project, Script, agent};
 
 const JUPITER_JARS: [&str; 2] = ["assertj-core", "hamcrest"];
-const CONSOLE: &str = "org.junit.platform.console.ConsoleLauncher";
+pub const CONSOLE: &str = "org.junit.platform.console.ConsoleLauncher";
 /// JUnit 5's summary leaves out all that follows an exception with no frame of the test's own.
 const VERBOSE: &str = "--details=verbose";
 const JUNIT_CORE: [&str; 2] = ["org.junit.runner.JUnitCore", "Vintage"];

@@ -204,6 +204,20 @@ test("the console asks why, and goes to a definition or a location", async (t) =
   assert.match(client.printed, new RegExp(`defined at ${orders.at("count")}`));
 });
 
+test("a guess is never shown as fact, and an entry's expression finds it again", async (t) => {
+  const guesses = recorded("Guesses");
+  const client = await launched(t, { trace: guesses.trace, at: guesses.at("end") });
+  assert.match(await client.evaluate("id"), /^UUID#\d+$/);
+  assert.match(await client.evaluate("lines"), /unseen code may have changed it/);
+  for (const names of [
+    ["byLong", "1"],
+    ["byState", "NEW"],
+  ]) {
+    const entry = await client.find(client.frames[0], ...names);
+    assert.equal(await client.evaluate(entry.evaluateName), entry.value);
+  }
+});
+
 test("a packed trace brings its own source", async (t) => {
   const cart = recorded("Cart");
   assert.equal(cart.run("pack", "run.recov").status, 0);

@@ -1,7 +1,15 @@
 // Records a program of `tests/fixtures` in a scratch folder.
 
 import { execFileSync, spawnSync } from "node:child_process";
-import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync } from "node:fs";
+import {
+  copyFileSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -12,9 +20,34 @@ export const recov = join(repository, "dist/bin/recov");
 /** No test may reach a model that the developer has running. */
 export const withoutModel = ["--estimator", "replay"];
 
-export function recorded(main, ...programArguments) {
+function scratchFolder() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "recov test,")));
   process.on("exit", () => rmSync(folder, { recursive: true }));
+  return folder;
+}
+
+/** The traces of the two versions in a file of `tests/regressions`. */
+export function recordedVersions(main) {
+  const diff = readFileSync(join(repository, "tests/regressions", `${main}.diff`), "utf8");
+  const record = (others) => {
+    const [cwd, lines] = [
+      scratchFolder(),
+      diff.split("\n").filter((line) => !line.startsWith(others)),
+    ];
+    writeFileSync(join(cwd, `${main}.java`), lines.map((line) => line.slice(1)).join("\n"));
+    execFileSync("javac", ["-g", `${main}.java`], { cwd });
+    spawnSync(
+      recov,
+      ["record", "--quiet", "-o", "run.recov", "--", "java", "-ea", "-cp", ".", main],
+      { cwd },
+    );
+    return join(cwd, "run.recov");
+  };
+  return { passing: record("+"), failing: record("-") };
+}
+
+export function recorded(main, ...programArguments) {
+  const folder = scratchFolder();
   mkdirSync(join(folder, "src"));
   const source = join(folder, "src", `${main}.java`);
   copyFileSync(join(repository, "tests/fixtures", `${main}.java`), source);

@@ -175,3 +175,12 @@ fn the_running_jvm_asks_the_model_too() {
         &["ollama pull absent"],
     );
 }
+
+#[test]
+fn regress_follows_a_writer_that_the_model_chose() {
+    let server = ScriptedServer::start(believing("writeString"));
+    let mut project = recov_tests::Versions::recorded("ThroughAFile", &[]).project;
+    project.set("OLLAMA_HOST", &server.address());
+    let said = project.recov(&["regress", "passing.recov", "failing.recov"]).succeeded().stdout;
+    assert_says(&said, &["1. ThroughAFile.java:7  inferred"]);
+}

@@ -37,7 +37,7 @@ impl Comparison {
                 suspects.push((
                     was_given_difference[index] || !is_proven && carriers.contains(&(side, step)),
                     self.edit_at(side, step) == Edit::None,
-                    !is_proven,
+                    !is_proven || self.is_regrouped(node.focus),
                     index,
                     side,
                     step,
@@ -165,6 +165,19 @@ impl Comparison {
             Focus::Decision(..) => true,
             Focus::Heap(..) | Focus::Called(..) => false,
         }
+    }
+
+    /// An argument says little if the statement makes other calls too than it did, as when three
+    /// calls to `append` have become one.
+    fn is_regrouped(&self, focus: Focus) -> bool {
+        let calls = |(side, step): (Side, StepId)| {
+            self.events_in(side, step)
+                .filter(|&event| matches!(self.runs[side].timeline[event].what, What::Call(_)))
+                .count()
+        };
+        let is_argument = matches!(focus, Focus::Value(side, event) if self.runs[side].timeline[event].what == What::Argument);
+        is_argument
+            && self.steps_of(focus).map(calls).min() != self.steps_of(focus).map(calls).max()
     }
 
     /// It is added code that was reached because the other run went on to code that both have.

@@ -182,6 +182,9 @@ impl Comparison {
     }
 
     fn way_taken(&self, side: Side, step: StepId) -> String {
+        if self.throws_in(side, step).next().is_some() {
+            return "led to a throw".to_owned();
+        }
         let next = self
             .execution(side, step)
             .last()

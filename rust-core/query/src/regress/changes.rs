@@ -157,7 +157,7 @@ fn read(runs: &Both<Session>, name: &str, classes: &Classes<'_>) -> Result<File>
 }
 
 fn missing(side: Side, why: &str) -> Refusal {
-    let problem = why.split([';', ',']).next().unwrap_or(why);
+    let problem = why.rsplit_once(';').map_or(why, |(problem, _)| problem);
     Refusal::new(
         format!("for the {side} run, {problem}"),
         format!(

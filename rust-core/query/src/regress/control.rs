@@ -110,11 +110,7 @@ impl Comparison {
     pub(super) fn parts_ways(&self, side: Side, step: StepId) -> bool {
         let Some(partner) = self.alignment.step(side, step) else { return false };
         let pair = [(side, step), (side.other(), partner)];
-        let [own, others] = pair.map(|(side, step)| {
-            self.branches(side, step)
-                .map(|branch| self.runs[side].timeline[branch].value().int())
-                .collect::<Vec<_>>()
-        });
+        let [own, others] = pair.map(|(side, step)| self.outcomes(side, step));
         if self.edit_at(side, step) == Edit::None {
             return own != others;
         }
@@ -137,6 +133,13 @@ impl Comparison {
         let [own, others] =
             next.map(|next| next.map(|(side, next)| self.changes.of_step[side][next.index()]));
         own != others
+    }
+
+    /// Which way each of a statement's branches went.
+    pub(super) fn outcomes(&self, side: Side, step: StepId) -> Vec<Option<i32>> {
+        self.branches(side, step)
+            .map(|branch| self.runs[side].timeline[branch].value().int())
+            .collect()
     }
 
     /// What a statement's conditions read.
@@ -181,13 +184,13 @@ impl Comparison {
         &steps[own - before..=own + steps[own + 1..].iter().take_while(continues).count()]
     }
 
-    fn events_in(&self, side: Side, step: StepId) -> impl Iterator<Item = EventId> + '_ {
+    pub(super) fn events_in(&self, side: Side, step: StepId) -> impl Iterator<Item = EventId> + '_ {
         self.execution(side, step)
             .iter()
             .flat_map(move |&step| self.runs[side].timeline.events_of(step))
     }
 
-    fn branches(&self, side: Side, step: StepId) -> impl Iterator<Item = EventId> + '_ {
+    pub(super) fn branches(&self, side: Side, step: StepId) -> impl Iterator<Item = EventId> + '_ {
         self.events_in(side, step)
             .filter(move |&event| self.runs[side].timeline[event].what == What::Branch)
     }

@@ -4,6 +4,7 @@ use super::Side;
 use super::sequences::{Mark, pair_up};
 use super::side::Both;
 use crate::Session;
+use recov_bytecode::Op;
 use recov_timeline::{
     CallId, Content, Entry, EventId, FrameId, Object, Place, StepId, Value, What,
 };
@@ -207,7 +208,13 @@ fn role(run: &Session, event: EventId, roles: Roles) -> Option<u64> {
         What::Read(place) => ("read", name(place)),
         What::Write(place) => ("write", name(place)),
         What::New => ("new", ""),
-        What::Call(_) => ("call", run.called_name(event).unwrap_or_default()),
+        // The arguments of two overloads do not compare.
+        What::Call(_) => match run.timeline.op_of(&run.classes, event) {
+            Some(Op::Invoke(_, method)) => {
+                (method.name.as_str(), method.signature.descriptor.as_str())
+            }
+            _ => ("call", ""),
+        },
         What::Throw(None) => ("throw", ""),
         _ => return None,
     }))

@@ -52,7 +52,7 @@ impl Symptom {
                 runs.passing.phase_by_annotation(&runs.passing.classes[frame.method])
                     == Some(Phase::Test)
             });
-            let first_step = || runs.passing.timeline[StepId::new(0)].frame;
+            let first_step = || runs.passing.timeline[start_of_main(&runs.passing)].frame;
             let other = Test::of(&runs.passing, last.map_or_else(first_step, FrameId::new));
             return Err(Refusal::new(
                 format!(
@@ -114,12 +114,13 @@ fn test_at(run: &Session, step: StepId) -> Test {
         .timeline
         .stack(step)
         .filter(|&step| run.phase_by_annotation(run.method_of(step)) == Some(Phase::Test));
-    let main = || {
-        run.timeline.step_ids().find(|&step| {
-            !run.timeline.stack(step).any(|step| run.method_of(step).is_class_initialiser())
-        })
-    };
-    Test::of(run, run.timeline[tests.last().or_else(main).unwrap_or(step)].frame)
+    Test::of(run, run.timeline[tests.last().unwrap_or_else(|| start_of_main(run))].frame)
+}
+
+fn start_of_main(run: &Session) -> StepId {
+    let is_initialising =
+        |step| run.timeline.stack(step).any(|step| run.method_of(step).is_class_initialiser());
+    run.timeline.step_ids().find(|&step| !is_initialising(step)).unwrap_or(StepId::new(0))
 }
 
 impl Test {

@@ -5,7 +5,7 @@ use crate::regress::Side;
 use crate::regress::changes::Edit;
 use crate::regress::side::Both;
 use recov_replay::Source;
-use recov_timeline::{EventId, What};
+use recov_timeline::{EventId, StepId, What};
 
 /// How many values that replay left open are looked into. Each takes a search.
 const MOST_OPEN_VALUES: usize = 40;
@@ -35,7 +35,7 @@ impl Walk<'_> {
                     causes.extend(call.map(|call| Focus::Called(side, run.timeline[call].event)));
                 }
                 (_, Some(step)) if pair[side.other()].is_none() => {
-                    self.explain_absence(side, step, causes)
+                    self.explain_absence(side, event, step, causes)
                 }
                 (What::Return(_) | What::Unwind(_), Some(step)) => {
                     causes.push(Focus::Ran(side, step))
@@ -138,16 +138,22 @@ impl Walk<'_> {
         Vec::new()
     }
 
-    /// Why the other run has no event like one of this step's.
-    fn explain_absence(&self, side: Side, step: recov_timeline::StepId, causes: &mut Vec<Focus>) {
-        let comparison = self.comparison;
+    /// Why the other run has no event like this one, which is of `step`.
+    fn explain_absence(&self, side: Side, event: EventId, step: StepId, causes: &mut Vec<Focus>) {
+        let (comparison, timeline) = (self.comparison, &self.comparison.runs[side].timeline);
         let Some(partner) = comparison.alignment.step(side, step) else {
             return causes.push(Focus::Ran(side, step));
         };
-        if comparison.edit_at(side, step) == Edit::None {
-            causes.extend(comparison.throws_in(side.other(), partner));
-            causes.extend(comparison.parts_ways(side, step).then_some(Focus::Decision(side, step)));
-        }
+        causes.extend(comparison.throws_in(side.other(), partner));
+        // In an edited statement, what comes before the last branch may be what the edit made it test.
+        let is_chosen = comparison.edit_at(side, step) == Edit::None
+            || comparison
+                .branches(side, step)
+                .last()
+                .is_some_and(|last| timeline[event].control == Some(last));
+        let went_another_way =
+            || comparison.outcomes(side, step) != comparison.outcomes(side.other(), partner);
+        causes.extend((is_chosen && went_another_way()).then_some(Focus::Decision(side, step)));
     }
 
     fn add_contents(&self, side: Side, call: EventId, causes: &mut Vec<Focus>) {

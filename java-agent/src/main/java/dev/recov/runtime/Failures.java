@@ -16,8 +16,10 @@ public final class Failures {
   /** When the test that each thread runs began. Its steps are kept, however long the run. */
   private static final ThreadLocal<Long> BEGAN = new ThreadLocal<>();
 
-  /** JUnit 4 says that a test has finished, and not whether it passed. */
-  private static final ThreadLocal<Object> LAST_NOT_PASSED = new ThreadLocal<>();
+  /**
+   * JUnit 4 says that a test has finished, even if it failed. TestNG says twice that one passed.
+   */
+  private static final ThreadLocal<Object> LAST_JUDGED = new ThreadLocal<>();
 
   private static int allowed;
   private static int met;
@@ -44,21 +46,21 @@ public final class Failures {
   /** Takes an {@code org.junit.runner.notification.Failure}. */
   public static void junit4(Object failure) {
     Object test = get(failure, "getDescription");
-    LAST_NOT_PASSED.set(test);
+    LAST_JUDGED.set(test);
     report(get(failure, "getException"), get(test, "getClassName"), get(test, "getMethodName"));
   }
 
   /** Likewise, for a test whose assumption did not hold. */
   public static void junit4Skipped(Object failure) {
-    LAST_NOT_PASSED.set(get(failure, "getDescription"));
+    LAST_JUDGED.set(get(failure, "getDescription"));
   }
 
   /** Takes an {@code org.junit.runner.Description}. */
   public static void junit4Finished(Object test) {
-    if (Passes.areWanted() && !test.equals(LAST_NOT_PASSED.get())) {
+    if (Passes.areWanted() && !test.equals(LAST_JUDGED.get())) {
       passed(get(test, "getClassName"), get(test, "getMethodName"));
     }
-    LAST_NOT_PASSED.remove();
+    LAST_JUDGED.remove();
   }
 
   /** Takes a {@code TestDescriptor} and a {@code TestExecutionResult}. */
@@ -82,10 +84,14 @@ public final class Failures {
     Object status = get(result, "getStatus");
     if (TEST_NG_STARTED.equals(status)) {
       started();
-    } else if (TEST_NG_SUCCESS.equals(status) && Passes.areWanted()) {
-      passed(
-          get(get(result, "getTestClass"), "getName"),
-          get(get(result, "getMethod"), "getMethodName"));
+    } else if (TEST_NG_SUCCESS.equals(status)
+        && Passes.areWanted()
+        && result != LAST_JUDGED.get()) {
+      LAST_JUDGED.set(result);
+      Object method = get(result, "getMethod");
+      if (Boolean.TRUE.equals(get(method, "isTest"))) {
+        passed(get(get(result, "getTestClass"), "getName"), get(method, "getMethodName"));
+      }
     } else if (TEST_NG_FAILURE.equals(status)) {
       report(
           get(result, "getThrowable"),
