@@ -175,7 +175,7 @@ impl Comparison {
                 .filter(|&event| matches!(self.runs[side].timeline[event].what, What::Call(_)))
                 .count()
         };
-        let is_argument = matches!(focus, Focus::Value(side, event) if self.runs[side].timeline[event].what == What::Argument);
+        let is_argument = matches!(focus, Focus::Value(side, event) if matches!(self.runs[side].timeline[event].what, What::Argument | What::Call(_)));
         is_argument
             && self.steps_of(focus).map(calls).min() != self.steps_of(focus).map(calls).max()
     }
