@@ -3,6 +3,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 
+/** What counts as a change in the history of a variable. */
 public class Histories {
   enum Colour {
     RED,
