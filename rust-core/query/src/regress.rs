@@ -4,6 +4,7 @@
 //! then follows only what differs. The cause is a change at which a difference begins.
 
 mod alignment;
+mod authors;
 mod blame;
 mod causes;
 mod chain;
@@ -15,6 +16,7 @@ mod report;
 mod sequences;
 mod side;
 mod statements;
+mod suspects;
 mod symptom;
 mod walk;
 
@@ -27,7 +29,7 @@ use alignment::Alignment;
 use changes::Changes;
 use side::Both;
 use symptom::Symptom;
-use walk::Walk;
+use walk::Reach;
 
 /// Two runs of one test, aligned.
 pub struct Comparison {
@@ -52,7 +54,7 @@ impl Comparison {
             return Err(Refusal::new(
                 "the sources of the two runs are identical, apart from comments and layout",
                 format!(
-                    "look for the cause in the input, a library or timing, or check that each trace is of its own version.{}",
+                    "look for the cause in the input, a library, timing or a constant of a class that was never loaded, or check that each trace is of its own version.{}",
                     first.unwrap_or_default()
                 ),
             ));
@@ -66,15 +68,7 @@ impl Comparison {
 
     /// Without `through_libraries`, a library call's result depends on its arguments alone.
     pub fn regress(&self, through_libraries: bool) -> std::result::Result<Regression, Unanswered> {
-        let mut causes =
-            self.causes(&Walk::back_from(self, self.symptom_seeds(), through_libraries)?, true);
-        // Changes that only pass a difference on say nothing of where it began.
-        if causes.iter().all(|cause| cause.standing != Standing::Origin) {
-            causes = self.causes(
-                &Walk::back_from(self, self.early_differences(), through_libraries)?,
-                false,
-            );
-        }
+        let causes = self.causes(if through_libraries { Reach::Data } else { Reach::Arguments })?;
         let failing = &self.runs[Side::Failing];
         let mut notes = Vec::new();
         for side in Side::BOTH {

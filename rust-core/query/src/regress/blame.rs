@@ -25,9 +25,14 @@ impl Comparison {
             Some(Blame { side, file, line, hunk: hunk.clone() })
         });
         let (file, lines) = statement.place[side].clone()?;
-        let words = self.changes.files[file].text[side].words(lines.clone());
-        own.or_else(|| self.moved(side, step).filter(|_| statement.edit == Edit::Added))
-            .or_else(|| self.changed_constant(&words))
+        let declared = statement.declaration.and_then(|(file, line)| {
+            let (hunk, line) =
+                self.changes.files[file].first_change(Side::Failing, line..line + 1)?;
+            Some(Blame { side: Side::Failing, file, line, hunk: hunk.clone() })
+        });
+        declared
+            .or(own)
+            .or_else(|| self.moved(side, step).filter(|_| statement.edit == Edit::Added))
             .or_else(|| self.nearest_in_method(side, step, file, lines.start))
     }
 
@@ -39,25 +44,6 @@ impl Comparison {
             file,
             line: lines.start,
             hunk: self.changes.files[file].as_hunk(side, lines)?,
-        })
-    }
-
-    /// The compiler copies a constant into the lines that name it.
-    fn changed_constant(&self, words: &[&str]) -> Option<Blame> {
-        let hunks = self
-            .changes
-            .files
-            .iter()
-            .enumerate()
-            .flat_map(|(index, file)| file.hunks.iter().map(move |hunk| (index, hunk)));
-        hunks.into_iter().find_map(|(file, hunk)| {
-            let text = &self.changes.files[file].text.failing;
-            let line = hunk.failing.clone().find(|&line| {
-                let declaration = text.words(text.statement_at(line as u32 + 1));
-                declaration.contains(&"final")
-                    && declaration.windows(2).any(|two| two[1] == "=" && words.contains(&two[0]))
-            })?;
-            Some(Blame { side: Side::Failing, file, line, hunk: hunk.clone() })
         })
     }
 

@@ -1,7 +1,7 @@
 //! A walk's path as people read it: each difference, with both runs' values.
 
 use super::side::Both;
-use super::walk::{Focus, Walked};
+use super::walk::{Focus, Reach, Walked};
 use super::{Comparison, Difference, Half, Side};
 use crate::{Direction, Evidence};
 use recov_replay::{Leaf, Verdict};
@@ -81,6 +81,7 @@ impl Comparison {
         match focus {
             Focus::Heap(..) | Focus::Called(..) => false,
             Focus::Ran(..) | Focus::Decision(..) => true,
+            _ if self.is_swap(focus) => false,
             Focus::Value(side, event) => match self.runs[side].timeline[event].what {
                 What::Call(_) => matches!(effect, Focus::Heap(..)),
                 What::Write(_) | What::Return(_) | What::Throw(None) => true,
@@ -119,7 +120,9 @@ impl Comparison {
                     {
                         let is_exact = matches!(run.replay().verdict(call), Verdict::Exact { .. })
                             && run.replay().choice(call).is_none();
-                        if is_exact && !run.replay().link(event).is_guess() {
+                        let is_loose =
+                            walked.reach == Reach::Contents && matches!(cause, Focus::Heap(..));
+                        if is_exact && !is_loose && !run.replay().link(event).is_guess() {
                             Evidence::Replayed
                         } else {
                             Evidence::Possible
@@ -199,7 +202,10 @@ impl Comparison {
         let run = &self.runs[side];
         match run.timeline[event].what {
             What::Return(frame) | What::Unwind(frame) => {
-                format!("{}(…)", run.classes[run.timeline[frame].method].name)
+                match &run.classes[run.timeline[frame].method] {
+                    method if method.is_lambda_body() => "the lambda".to_owned(),
+                    method => format!("{}(…)", method.name),
+                }
             }
             What::Argument => {
                 let call = (event.index()..run.timeline.events.len())
@@ -230,9 +236,10 @@ impl Comparison {
             preview.map_or(value.literal.clone(), |preview| format!("{} {preview}", value.literal))
         };
         match run.timeline[event].what {
-            What::Throw(_) | What::Unwind(_) => {
-                format!("throws {}", run.shown_value_of(event).literal)
-            }
+            What::Throw(_) | What::Unwind(_) => match run.timeline[event].value().is_unknown() {
+                true => "throws".to_owned(),
+                false => format!("throws {}", run.shown_value_of(event).literal),
+            },
             What::Call(call) => {
                 let given = run.timeline[call].arguments().skip(run.has_receiver(call).into());
                 format!(

@@ -1,5 +1,6 @@
 //! Maps methods and statements from one version to the other.
 
+mod declarations;
 mod methods;
 
 use super::Side;
@@ -35,6 +36,8 @@ pub struct Statement {
     pub edit: Edit,
     /// An index into the files, and indices of lines.
     pub place: Both<Option<(usize, Range<usize>)>>,
+    /// The changed declaration of a constant or a field that it names.
+    pub declaration: Option<declarations::Place>,
 }
 
 #[derive(Default)]
@@ -70,6 +73,7 @@ impl Changes {
         }
         changes.is_any = changes.files.iter().any(|file| !file.hunks.is_empty());
         let (mut statements, mut by_line) = (Vec::new(), Both::<FxHashMap<_, u32>>::default());
+        let declared = declarations::changed(&changes.files);
         for (number, pair) in (0..).zip(methods::pair(runs, &changes.files, by_file.values())) {
             for side in Side::BOTH {
                 changes.methods[side]
@@ -94,11 +98,21 @@ impl Changes {
                     found[side]
                         .map(|(body, index)| (body.file, body.statements[index].lines.clone()))
                 });
-                statements.push(Statement { edit, place });
+                let written = Side::BOTH.into_iter().filter_map(|side| found[side]);
+                let declaration = written
+                    .flat_map(|(body, index)| &body.statements[index].words)
+                    .find_map(|word| declared.get(word).copied());
+                // Without the other version of its method, it may have been as it is.
+                let is_changed = edit == Edit::None
+                    && declaration.is_some()
+                    && place.passing.is_some()
+                    && place.failing.is_some();
+                let edit = if is_changed { Edit::Modified } else { edit };
+                statements.push(Statement { edit, place, declaration });
             }
         }
         let unplaced = statements.len() as u32;
-        statements.push(Statement { edit: Edit::None, place: Both::default() });
+        statements.push(Statement { edit: Edit::None, place: Both::default(), declaration: None });
         changes.statements = statements;
         changes.of_step = Both::from_fn(|side| {
             let timeline = &runs[side].timeline;

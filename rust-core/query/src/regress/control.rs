@@ -128,11 +128,31 @@ impl Comparison {
                 .map(|next| (side, next))
         });
         if next.iter().flatten().any(|&(side, next)| self.edit_at(side, next) == Edit::Added) {
-            return own.last() != others.last();
+            return own.last() != others.last() && !self.guards_shared_code(side, step);
         }
         let [own, others] =
             next.map(|next| next.map(|(side, next)| self.changes.of_step[side][next.index()]));
         own != others
+    }
+
+    /// In both runs it let the next statement that both versions have run.
+    fn guards_shared_code(&self, side: Side, step: StepId) -> bool {
+        let is_guarded = |side: Side, guard: StepId, step: StepId| {
+            self.branches(side, guard)
+                .any(|branch| self.runs[side].timeline[step].control == Some(branch))
+        };
+        let later = std::iter::successors(self.execution(side, step).last().copied(), |&step| {
+            self.neighbour(side, step, Direction::Forward)
+        });
+        let shared =
+            later.skip(1).take(EARLY_STEPS).find(|&next| self.edit_at(side, next) != Edit::Added);
+        let partner = |step| self.alignment.step(side, step);
+        shared.is_some_and(|next| {
+            is_guarded(side, step, next)
+                && partner(step)
+                    .zip(partner(next))
+                    .is_some_and(|(guard, next)| is_guarded(side.other(), guard, next))
+        })
     }
 
     /// Which way each of a statement's branches went.

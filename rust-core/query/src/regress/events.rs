@@ -4,12 +4,15 @@ use super::Side;
 use super::sequences::{Mark, pair_up};
 use super::side::Both;
 use crate::Session;
-use recov_bytecode::Op;
+use recov_bytecode::{Class, Op};
 use recov_timeline::{
     CallId, Content, Entry, EventId, FrameId, Object, Place, StepId, Value, What,
 };
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::{BuildHasher, Hash};
+
+const CONTAINERS: [&str; 4] =
+    ["java/util/Collection", "java/util/Map", "java/util/Iterator", "java/lang/Appendable"];
 
 pub struct Events {
     partners: Both<Vec<Option<EventId>>>,
@@ -87,6 +90,28 @@ impl Events {
             Some(Side::BOTH.into_iter().any(is_elsewhere))
         };
         is_alike && threw(Side::Passing) == threw(Side::Failing) && is_other_object() != Some(true)
+    }
+
+    /// They differ only in which library class a container is of, as when a `HashMap` has become a
+    /// `TreeMap`. That is harmless more often than not.
+    pub fn is_swap(&self, runs: &Both<Session>, pair: Both<EventId>) -> bool {
+        let event = Both::from_fn(|side| runs[side].timeline[pair[side]]);
+        if let (What::Call(a), What::Call(b)) = (event.passing.what, event.failing.what) {
+            let (a, b) =
+                (runs.passing.timeline[a].arguments(), runs.failing.timeline[b].arguments());
+            let is_alike = |pair| self.is_same(runs, pair) || self.is_swap(runs, pair);
+            return a.len() == b.len() && a.zip(b).all(|(a, b)| is_alike(Both::new(a, b)));
+        }
+        let class = |side: Side| {
+            Some(&runs[side].classes[runs[side].timeline[event[side].value().object()?].class])
+        };
+        let is_container = |side: Side, class: &Class| {
+            !class.is_application()
+                && CONTAINERS.iter().any(|kind| runs[side].classes.extends(class.id, kind))
+        };
+        class(Side::Passing).zip(class(Side::Failing)).is_some_and(|(a, b)| {
+            a.name != b.name && is_container(Side::Passing, a) && is_container(Side::Failing, b)
+        })
     }
 
     pub fn digest(&self, run: &Session, side: Side, events: impl Iterator<Item = EventId>) -> u64 {
@@ -204,7 +229,10 @@ fn role(run: &Session, event: EventId, roles: Roles) -> Option<u64> {
         What::Local { .. } if roles == Roles::WithNames => {
             ("local", run.declaration(event).map_or("", |variable| &variable.name))
         }
-        What::Local { .. } => ("local", ""),
+        What::Local { .. } => match run.timeline[event].value() {
+            Value::Ref(_) | Value::Null => ("reference", ""),
+            _ => ("number", ""),
+        },
         What::Read(place) => ("read", name(place)),
         What::Write(place) => ("write", name(place)),
         What::New => ("new", ""),

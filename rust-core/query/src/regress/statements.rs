@@ -9,11 +9,14 @@ pub struct Text {
     pub tokens: Vec<Vec<String>>,
     /// Indices of lines. A header such as `if (a) {` is a statement of its own.
     statements: Vec<Range<usize>>,
+    /// The index of each line that begins a field, and whether that is an interface's.
+    pub field_lines: Vec<(usize, bool)>,
 }
 
 impl Text {
     pub fn new(name: &str, lines: Vec<String>) -> Self {
-        let java = name.ends_with(".java").then(|| java_tokens(&lines)).flatten();
+        let mut field_lines = Vec::new();
+        let java = name.ends_with(".java").then(|| java_tokens(&lines, &mut field_lines)).flatten();
         let is_java = java.is_some();
         let words = |line: &String| {
             line.split_whitespace()
@@ -31,7 +34,7 @@ impl Text {
                 so_far.clear();
             }
         }
-        Self { lines, tokens, statements }
+        Self { lines, tokens, statements, field_lines }
     }
 
     /// The indices of the lines of the statement that holds this line, which counts from 1.
@@ -62,12 +65,15 @@ fn is_complete(tokens: &[&str]) -> bool {
     }
 }
 
-fn java_tokens(lines: &[String]) -> Option<Vec<Vec<String>>> {
+fn java_tokens(lines: &[String], fields: &mut Vec<(usize, bool)>) -> Option<Vec<Vec<String>>> {
     let (source, mut parser) = (lines.join("\n"), tree_sitter::Parser::new());
     parser.set_language(&tree_sitter_java::LANGUAGE.into()).ok()?;
     let (tree, mut tokens) = (parser.parse(&source, None)?, vec![Vec::new(); lines.len()]);
     let mut pending = vec![tree.root_node()];
     while let Some(node) = pending.pop() {
+        if let kind @ ("field_declaration" | "constant_declaration") = node.kind() {
+            fields.push((node.start_position().row, kind == "constant_declaration"));
+        }
         if node.child_count() > 0 && node.kind() != "string_literal" {
             let first = pending.len();
             pending.extend(node.children(&mut node.walk()));

@@ -38,6 +38,16 @@ impl Focus {
     }
 }
 
+/// What the result of a library call is taken to depend on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reach {
+    Arguments,
+    /// Also what replay computed it from.
+    Data,
+    /// Also all that the call was given, for what only steered it, as a pattern does a matcher.
+    Contents,
+}
+
 pub struct Node {
     pub focus: Focus,
     /// The one that it was first reached from; its own index for a seed.
@@ -50,7 +60,7 @@ pub struct Walk<'c> {
     comparison: &'c Comparison,
     graphs: Both<Graph<'c>>,
     inquiries: Both<Inquiry<'c>>,
-    through_libraries: bool,
+    reach: Reach,
     open_values: usize,
     nodes: Vec<Node>,
     edges: Vec<(u32, u32)>,
@@ -67,13 +77,14 @@ pub struct Walked {
     pub edges: Vec<(u32, u32)>,
     /// The writers that only a model vouches for.
     pub inferred: FxHashSet<(Side, EventId)>,
+    pub reach: Reach,
 }
 
 impl<'c> Walk<'c> {
     pub fn back_from(
         comparison: &'c Comparison,
         seeds: Vec<Focus>,
-        through_libraries: bool,
+        reach: Reach,
     ) -> Result<Walked, Fault> {
         let runs = &comparison.runs;
         let mut walk = Self {
@@ -85,7 +96,7 @@ impl<'c> Walk<'c> {
                 inferred: FxHashMap::default(),
             }),
             inquiries: Both::new(Inquiry::begin(&runs.passing)?, Inquiry::begin(&runs.failing)?),
-            through_libraries,
+            reach,
             open_values: 0,
             nodes: Vec::new(),
             edges: Vec::new(),
@@ -108,7 +119,7 @@ impl<'c> Walk<'c> {
             index += 1;
         }
         walk.inquiries.passing.finish().and(walk.inquiries.failing.finish())?;
-        Ok(Walked { nodes: walk.nodes, edges: walk.edges, inferred: walk.inferred })
+        Ok(Walked { nodes: walk.nodes, edges: walk.edges, inferred: walk.inferred, reach })
     }
 
     /// Adds what it may come from to `causes`, and says whether a named input differs.
@@ -150,7 +161,7 @@ impl<'c> Walk<'c> {
             |source| match source.leaf() {
                 Some(Leaf::Event(event)) => Some(Focus::Value(side, event)),
                 Some(Leaf::Version(version))
-                    if !self.through_libraries && heap[version].writer.is_replayed() =>
+                    if self.reach == Reach::Arguments && heap[version].writer.is_replayed() =>
                 {
                     None
                 }

@@ -120,10 +120,23 @@ fn bodies<'s>(
     for &class in &classes[side] {
         for method in run.classes.methods_of(class) {
             let Some(code) = run.classes.code(method.id) else { continue };
+            // A lambda in a long chain of calls is only its own lines of that statement.
+            let own = match (code.lines.iter().min(), code.lines.iter().max()) {
+                (Some(&first), Some(&last)) if method.is_lambda_body() => {
+                    (first as usize).saturating_sub(1)..last as usize
+                }
+                _ => 0..usize::MAX,
+            };
+            let of_line = |line| match text.statement_at(line) {
+                all if text.words(all.clone()).contains(&"->") => {
+                    all.start.max(own.start)..all.end.min(own.end)
+                }
+                all => all,
+            };
             let lines = code
                 .lines
                 .iter()
-                .map(|&line| text.statement_at(line))
+                .map(|&line| of_line(line))
                 .chain(code.lines.is_empty().then_some(0..0));
             let distinct: BTreeSet<_> = lines.map(|lines| (lines.start, lines.end)).collect();
             let written =

@@ -1,6 +1,7 @@
 //! What a differing value may have come from, in either run.
 
-use super::{Focus, Walk};
+use super::{Focus, Reach, Walk};
+use crate::Session;
 use crate::regress::Side;
 use crate::regress::changes::Edit;
 use crate::regress::side::Both;
@@ -81,7 +82,15 @@ impl Walk<'_> {
         }
         // By name first. What is left may have been renamed, or put in a variable of its own.
         let is_namesake = |a, b| runs.passing.name_of_read(a) == runs.failing.name_of_read(b);
-        for fits in [&is_namesake as &dyn Fn(EventId, EventId) -> bool, &is_same] {
+        // Two library methods may give the same and mean the opposite.
+        let is_asked = |side: Side, read: EventId| matches!(runs[side].timeline[read].what, What::Result(call) if runs[side].timeline[call].callee.is_none());
+        let is_equal = |a, b| {
+            is_same(a, b)
+                && !(is_asked(Side::Passing, a)
+                    && is_asked(Side::Failing, b)
+                    && runs.passing.called_name(a) != runs.failing.called_name(b))
+        };
+        for fits in [&is_namesake as &dyn Fn(EventId, EventId) -> bool, &is_equal] {
             reads.passing.retain(|&a| {
                 let found = reads.failing.iter().position(|&b| fits(a, b));
                 pairs.extend(found.map(|index| (a, reads.failing.remove(index))));
@@ -89,7 +98,7 @@ impl Walk<'_> {
             });
         }
         for (a, b) in pairs.into_iter().filter(|&(a, b)| !is_same(a, b)) {
-            differs = true;
+            differs |= !self.comparison.alignment.events.is_swap(runs, Both::new(a, b));
             causes.extend([Focus::Value(Side::Failing, b), Focus::Value(Side::Passing, a)]);
         }
         for side in Side::BOTH {
@@ -113,11 +122,11 @@ impl Walk<'_> {
         match timeline[event].what {
             What::Result(call) | What::Throw(Some(call)) if timeline[call].callee.is_none() => {
                 causes.push(Focus::Value(side, timeline[call].event));
-                if self.through_libraries {
+                if self.reach != Reach::Arguments {
                     self.add_dependences(side, Source::event(event), causes);
                     self.add_open_writers(side, event, causes);
                     // An assertion gives up at the first difference, or says nothing of what it read.
-                    if run.asserted_by(call).is_some() {
+                    if run.asserted_by(call).is_some() || self.reach == Reach::Contents {
                         self.add_contents(side, timeline[call].event, causes);
                     }
                 }
@@ -131,6 +140,11 @@ impl Walk<'_> {
             What::Read(_) => {
                 self.add_sources(side, vec![run.replay().link(event)], causes);
                 self.add_open_writers(side, event, causes);
+                return run.reads_behind(event);
+            }
+            What::Throw(None) => {
+                let failed = run.failed_initialiser(event);
+                causes.extend(failed.map(|unwind| Focus::Value(side, unwind)));
                 return run.reads_behind(event);
             }
             _ => return run.reads_behind(event),
@@ -158,7 +172,8 @@ impl Walk<'_> {
 
     fn add_contents(&self, side: Side, call: EventId, causes: &mut Vec<Focus>) {
         let (run, mut sources) = (&self.comparison.runs[side], Vec::new());
-        let (What::Call(id), true) = (run.timeline[call].what, self.through_libraries) else {
+        let (What::Call(id), true) = (run.timeline[call].what, self.reach != Reach::Arguments)
+        else {
             return;
         };
         let given = run.timeline[id]
@@ -171,8 +186,9 @@ impl Walk<'_> {
     /// The model's choice of a writer that replay could not see, or else all that are possible.
     fn add_open_writers(&mut self, side: Side, read: EventId, causes: &mut Vec<Focus>) {
         let run = &self.comparison.runs[side];
-        let is_wanted =
-            self.through_libraries && self.open_values < MOST_OPEN_VALUES && run.may_be_open(read);
+        let is_wanted = self.reach != Reach::Arguments
+            && self.open_values < MOST_OPEN_VALUES
+            && run.may_be_open(read);
         let Some(step) = run.timeline[read].step.filter(|_| is_wanted) else { return };
         self.open_values += 1;
         let mut findings = run.findings(step, read, usize::MAX);
@@ -183,5 +199,14 @@ impl Walk<'_> {
         self.inferred.extend(inferred.map(|writer| (side, writer)));
         let writers = inferred.map_or_else(|| run.possible_writers(&target), |writer| vec![writer]);
         causes.extend(writers.into_iter().map(|writer| Focus::Value(side, writer)));
+    }
+}
+
+impl Session {
+    /// The JVM throws an error of its own for a class initialiser that threw just before.
+    fn failed_initialiser(&self, throw: EventId) -> Option<EventId> {
+        let before = EventId::new(throw.index().checked_sub(1)?);
+        let What::Unwind(frame) = self.timeline[before].what else { return None };
+        self.classes[self.timeline[frame].method].is_class_initialiser().then_some(before)
     }
 }
