@@ -117,9 +117,10 @@ dist/$(RELEASE).tar.gz: dist/bin/$(PROGRAM) dist/lib/recov.jar $(SHARED) README.
 	cp -R dist/bin dist/lib dist/share README.md docs LICENSE target/$(RELEASE)/
 	tar -czf $@ -C target $(RELEASE)
 
-tests/target/jars: tests/pom.xml
+tests/target/jars: tests/pom.xml tests/verified/pom.xml
 	rm -rf $@
 	mvn --batch-mode --quiet --file $< dependency:copy-dependencies dependency:copy
+	mvn --batch-mode --quiet --file tests/verified/pom.xml dependency:copy-dependencies
 
 $(NODE_MODULES): tests/front-ends/package-lock.json
 	cd $(@D) && npm ci --ignore-scripts --no-audit --no-fund

@@ -51,6 +51,13 @@
               <version>6.14.3</version>
               <destFileName>testng-6.jar</destFileName>
             </artifactItem>
+            <artifactItem>
+              <groupId>org.jacoco</groupId>
+              <artifactId>org.jacoco.agent</artifactId>
+              <version>0.8.14</version>
+              <classifier>runtime</classifier>
+              <destFileName>jacoco.jar</destFileName>
+            </artifactItem>
           </artifactItems>
         </configuration>
       </plugin>

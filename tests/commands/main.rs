@@ -3,6 +3,8 @@
 mod agent;
 mod bad_questions;
 mod bad_traces;
+mod caps;
+mod field_faults;
 mod libraries;
 mod limits;
 mod model;

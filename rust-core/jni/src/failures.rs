@@ -5,7 +5,7 @@ use crate::recorder::Recorder;
 use crate::sink::{expand, path_of_run};
 use recov_query::{Question, Session, printable};
 use recov_render::Page;
-use recov_trace::{Chunk, TestFailure, Trace, TraceWriter};
+use recov_trace::{Chunk, Sweep, TestFailure, Trace, TraceWriter};
 use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -50,7 +50,8 @@ fn save(
     began: u64,
     outcome: Option<Chunk>,
 ) -> Option<(Trace, Result<PathBuf, String>)> {
-    let mut chunks = recov_trace::recent(&recorder.chunks()?, RECORDS_KEPT, began);
+    let mut chunks =
+        recov_trace::recent(recorder.chunks(began)?, Sweep::record_bytes, RECORDS_KEPT, began);
     if let Some(passed) = outcome {
         // The failures of earlier tests are not this trace's.
         chunks.retain(|chunk| !matches!(chunk, Chunk::TestFailure(_)));

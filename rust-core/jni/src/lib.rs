@@ -10,3 +10,4 @@ mod natives;
 mod questions;
 mod recorder;
 mod sink;
+mod store;

@@ -79,14 +79,14 @@ impl Recorder {
 
     /// The run up to now.
     pub fn snapshot(&self) -> Option<Trace> {
-        self.chunks().map(Trace::from_iter)
+        self.chunks(0).map(Trace::from_iter)
     }
 
-    /// They share their bulk with the sink's own.
-    pub fn chunks(&self) -> Option<Vec<Chunk>> {
+    /// At least those from this tick on, if they are still held.
+    pub fn chunks(&self, since: u64) -> Option<Vec<Chunk>> {
         self.sweep(&mut self.lanes());
         let (reply, answer) = bounded(1);
-        self.send(Message::Snapshot(reply));
+        self.send(Message::Snapshot(since, reply));
         answer.recv().ok()
     }
 

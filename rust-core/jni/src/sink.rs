@@ -1,11 +1,12 @@
-//! Keeps the trace in memory and writes it to its file, off the program's threads.
+//! Compresses and stores the trace, off the program's threads.
 
 use crate::jars::Jars;
 use crate::lanes::RawSweep;
 use crate::recorder::warn;
+use crate::store::Store;
 use crossbeam_channel::{Receiver, Sender};
 use recov_query::{SourceDigester, why_nothing_was_recorded};
-use recov_trace::{Chunk, Header, TraceWriter};
+use recov_trace::{Chunk, Header};
 use std::path::{Path, PathBuf};
 
 const DEFAULT_NAME: &str = "recov-%p.recov";
@@ -13,16 +14,14 @@ const DEFAULT_NAME: &str = "recov-%p.recov";
 pub enum Message {
     Chunk(Chunk),
     Sweep(RawSweep),
-    Snapshot(Sender<Vec<Chunk>>),
+    /// For all from this tick on.
+    Snapshot(u64, Sender<Vec<Chunk>>),
     Finish(Sender<()>),
 }
 
 pub struct Sink {
     header: Header,
-    chunks: Vec<Chunk>,
-    path: Option<PathBuf>,
-    /// `None` if there is no path, or after a write has failed.
-    file: Option<TraceWriter>,
+    store: Store,
     jars: Jars,
     sources: SourceDigester,
 }
@@ -44,24 +43,13 @@ pub fn expand(name: &str) -> String {
 
 impl Sink {
     pub fn create(header: Header) -> Result<Self, String> {
-        let path = path_of_run(&header);
-        let create = |path: &PathBuf| {
-            TraceWriter::create(path).map_err(|error| {
-                format!(
-                    "cannot save a trace as {} ({error}); choose another with out=FILE",
-                    path.display()
-                )
-            })
-        };
         let mut sink = Self {
             header: header.clone(),
-            chunks: Vec::new(),
-            file: path.as_ref().map(create).transpose()?,
-            path,
+            store: Store::create(&header, path_of_run(&header))?,
             jars: Jars::default(),
             sources: SourceDigester::new(&header),
         };
-        sink.add(Chunk::Header(header));
+        sink.store.add(Chunk::Header(header));
         Ok(sink)
     }
 
@@ -70,12 +58,12 @@ impl Sink {
             match message {
                 Message::Chunk(mut chunk) => {
                     let companion = self.companion(&mut chunk);
-                    [chunk].into_iter().chain(companion).for_each(|chunk| self.add(chunk));
+                    [chunk].into_iter().chain(companion).for_each(|chunk| self.store.add(chunk));
                 }
-                Message::Sweep(sweep) => self.add(Chunk::Sweep(sweep.compress())),
-                Message::Snapshot(reply) => drop(reply.send(self.chunks.clone())),
+                Message::Sweep(sweep) => self.store.add(Chunk::Sweep(sweep.compress())),
+                Message::Snapshot(since, reply) => drop(reply.send(self.store.since(since))),
                 Message::Finish(reply) => {
-                    self.add(Chunk::End);
+                    self.store.add(Chunk::End);
                     self.report();
                     reply.send(()).ok();
                     return;
@@ -93,21 +81,16 @@ impl Sink {
         }
     }
 
-    fn add(&mut self, chunk: Chunk) {
-        if let (Some(Err(error)), Some(path)) =
-            (self.file.as_mut().map(|file| file.write(&chunk)), &self.path)
-        {
-            warn(&format!("cannot write {} ({error}); the trace ends there", path.display()));
-            self.file = None;
-        }
-        self.chunks.push(chunk);
-    }
-
     fn report(&self) {
-        let Some(path) = self.path.as_deref().map(Path::display) else { return };
-        if !self.chunks.iter().any(|chunk| matches!(chunk, Chunk::ApplicationClass(_))) {
+        let Some(path) = path_of_run(&self.header) else { return };
+        let path = path.display();
+        if !self.store.in_memory().iter().any(|chunk| matches!(chunk, Chunk::ApplicationClass(_))) {
             warn(&format!("{path} is empty: {}", why_nothing_was_recorded(&self.header)));
-        } else if self.file.is_some() && self.header.setting("quiet") != "true" {
+        } else if self.store.has_lost_its_start {
+            warn(&format!(
+                "{path} has only the last part of the run; allow a larger file with the agent option disk"
+            ));
+        } else if self.store.is_in_its_file() && self.header.setting("quiet") != "true" {
             warn(&format!("trace saved to {path}"));
         }
     }

@@ -226,7 +226,7 @@ impl Session {
             self.note(self.why_lost(method, reason));
         }
         if self.classes.trace().starts_at > 0 {
-            self.note("the run is long, so only its last part was kept; run the test by itself to see all of it".to_owned());
+            self.note("the run is long, so only its last part was kept; to see all of it, run the test by itself or raise the agent option disk".to_owned());
         }
         self.unpacked_class().inspect(|class| {
             self.note(format!(

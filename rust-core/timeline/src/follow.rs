@@ -99,7 +99,7 @@ fn begin<'c>(out: &mut Builder<'c>, trace: &'c ThreadTrace) -> (ThreadState<'c>,
     // Virtual threads have no names.
     let name = Some(trace.thread.name.clone()).filter(|name| !name.is_empty());
     let name = name.unwrap_or_else(|| format!("unnamed-{}", id.index()));
-    out.timeline.threads.push(Thread { name, object: None });
+    out.timeline.threads.push(Thread { name, object: None, ended_by: None });
     let state =
         ThreadState { id, stack: Vec::new(), entering: None, frames_entered: 0, paused_at: None };
     (state, Records::new(&trace.batches))
@@ -108,6 +108,13 @@ fn begin<'c>(out: &mut Builder<'c>, trace: &'c ThreadTrace) -> (ThreadState<'c>,
 impl Follower<'_, '_> {
     fn accept(&mut self, record: Record) {
         self.thread.paused_at = None;
+        if self.thread.stack.is_empty() {
+            let ended_by = match record {
+                Record::Unwound { exception, .. } => self.out.reference(exception).object(),
+                _ => None,
+            };
+            self.out.timeline.threads[self.thread.id.index()].ended_by = ended_by;
+        }
         match (record, self.thread.entering.take()) {
             (Record::Value(datum), Some(entering)) => self.take_argument(entering, datum),
             (Record::Enter { method }, _) => self.begin_entering(method),

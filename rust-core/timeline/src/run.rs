@@ -7,6 +7,8 @@ use recov_bytecode::MethodId;
 pub struct Thread {
     pub name: String,
     pub object: Option<ObjectId>,
+    /// The exception with which its records end, if that left a frame whose start was left out.
+    pub ended_by: Option<ObjectId>,
 }
 
 /// One execution of a source line in one frame. A backward jump starts a new one.

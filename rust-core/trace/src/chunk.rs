@@ -149,6 +149,20 @@ pub struct Sweep {
     pub complete_until: u64,
 }
 
+impl Sweep {
+    /// About what it takes in memory, or in a file.
+    pub fn stored_bytes(&self) -> u64 {
+        let batches = self.declarations.iter().chain(self.records.iter().map(|(_, batch)| batch));
+        let batches: usize = batches.map(|batch| size_of::<Batch>() + batch.lz4.len()).sum();
+        (size_of::<Chunk>() + batches + size_of_val(&self.threads[..])) as u64
+    }
+
+    /// A measure of how long it takes to load.
+    pub fn record_bytes(&self) -> u64 {
+        self.records.iter().map(|(_, batch)| batch.record_bytes()).sum()
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Thread {
     pub object: u64,

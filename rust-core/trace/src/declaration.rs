@@ -9,6 +9,10 @@ const STRING: u8 = 7;
 const ENUM: u8 = 8;
 const CLASS: u8 = 9;
 const COLLECTED: u8 = 10;
+/// So many ids have no declaration. Only `survivors` writes it.
+const SKIPPED: u8 = 11;
+/// Of the batches that `survivors` makes.
+const BATCH_SIZE: usize = 1 << 20;
 
 /// Ids 0 and 1 stand for null and for an unidentified object.
 const FIRST_ID: u64 = 2;
@@ -19,8 +23,6 @@ pub struct Declaration {
     pub owner: u64,
     pub identity_hash: i32,
     pub shape: Shape,
-    /// The garbage collector was seen to have taken it.
-    pub collected: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -43,34 +45,132 @@ pub enum Shape {
 }
 
 #[derive(Debug, Default)]
-pub struct Declarations(Vec<Declaration>);
+pub struct Declarations {
+    all: Vec<Declaration>,
+    ids: Ids,
+}
+
+/// Ids go up by one with each declaration, apart from those that were skipped.
+#[derive(Debug, Default)]
+struct Ids {
+    /// After each skip: the next id, and its declaration's index.
+    restarts: Vec<(u64, usize)>,
+    count: usize,
+}
+
+enum Entry {
+    Declared(Declaration),
+    Collected(u64),
+    Skipped(u64),
+}
+
+impl Ids {
+    fn note(&mut self, entry: &Entry) {
+        match *entry {
+            Entry::Declared(_) => self.count += 1,
+            Entry::Skipped(count) => {
+                let (id, index) = self.restarts.last().copied().unwrap_or((FIRST_ID, 0));
+                let next = id.saturating_add((self.count - index) as u64).saturating_add(count);
+                self.restarts.push((next, self.count));
+            }
+            Entry::Collected(_) => {}
+        }
+    }
+
+    fn index_of(&self, id: u64) -> Option<usize> {
+        let later = self.restarts.partition_point(|restart| restart.0 <= id);
+        let (first, index) = later.checked_sub(1).map_or((FIRST_ID, 0), |own| self.restarts[own]);
+        let end = self.restarts.get(later).map_or(self.count, |next| next.1);
+        index
+            .checked_add(usize::try_from(id.checked_sub(first)?).ok()?)
+            .filter(|&index| index < end)
+    }
+}
 
 impl Declarations {
     pub fn read(batches: &[Batch]) -> Result<Self, Malformed> {
-        let mut cursor = Cursor::new(batches);
-        let mut all: Vec<Declaration> = Vec::new();
-        while let Some((kind, payload)) = cursor.next()? {
-            if kind == COLLECTED {
-                if let Some(gone) = all.get_mut(payload.wrapping_sub(FIRST_ID) as usize) {
-                    gone.collected = true;
-                }
-                continue;
+        let (mut cursor, mut read) = (Cursor::new(batches), Self::default());
+        while let Some(entry) = read_entry(&mut cursor)? {
+            read.ids.note(&entry);
+            if let Entry::Declared(declaration) = entry {
+                read.all.push(declaration);
             }
-            let identity_hash = cursor.expect(NUMBER)? as i32;
-            let shape = read_shape(kind, &mut cursor)?;
-            all.push(Declaration { owner: payload, identity_hash, shape, collected: false });
         }
-        Ok(Self(all))
+        Ok(read)
     }
 
     pub fn get(&self, id: u64) -> Option<&Declaration> {
-        self.0.get(id.wrapping_sub(FIRST_ID) as usize)
+        self.all.get(self.index_of(id)?)
     }
 
-    /// One more than the highest id.
-    pub fn id_limit(&self) -> usize {
-        self.0.len() + FIRST_ID as usize
+    /// Below `count`, for a table with a place for each.
+    pub fn index_of(&self, id: u64) -> Option<usize> {
+        self.ids.index_of(id)
     }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
+    }
+}
+
+/// The first declarations of a run, without the objects that they also say were collected. Every
+/// other keeps its id.
+pub(crate) fn survivors(batches: &[Batch]) -> Result<Vec<Batch>, Malformed> {
+    let (mut cursor, mut ids, mut is_gone) = (Cursor::new(batches), Ids::default(), Vec::new());
+    while let Some(entry) = read_entry(&mut cursor)? {
+        ids.note(&entry);
+        is_gone.resize(ids.count, false);
+        if let Entry::Collected(id) = entry
+            && let Some(index) = ids.index_of(id)
+        {
+            is_gone[index] = true;
+        }
+    }
+    let (mut kept, mut bytes, mut skipped, mut is_gone) =
+        (Vec::new(), Vec::new(), 0u64, is_gone.into_iter());
+    let skip = |bytes: &mut Vec<u8>, count: u64| {
+        bytes.extend(
+            [SKIPPED << 4 | 8].into_iter().chain(count.to_le_bytes()).filter(|_| count > 0),
+        );
+    };
+    for batch in batches {
+        let (mut cursor, mut start) = (Cursor::new(std::slice::from_ref(batch)), 0);
+        while let Some(entry) = read_entry(&mut cursor)? {
+            let own = cursor.read_since(start);
+            start += own.len();
+            match entry {
+                Entry::Declared(_) if is_gone.next() == Some(false) => {
+                    skip(&mut bytes, std::mem::take(&mut skipped));
+                    bytes.extend_from_slice(own);
+                }
+                Entry::Declared(_) => skipped = skipped.saturating_add(1),
+                Entry::Skipped(count) => skipped = skipped.saturating_add(count),
+                Entry::Collected(_) => {}
+            }
+            if bytes.len() >= BATCH_SIZE {
+                kept.push(Batch::compress(&std::mem::take(&mut bytes)));
+            }
+        }
+    }
+    skip(&mut bytes, skipped);
+    kept.push(Batch::compress(&bytes));
+    Ok(kept)
+}
+
+fn read_entry(cursor: &mut Cursor<'_>) -> Result<Option<Entry>, Malformed> {
+    Ok(match cursor.next()? {
+        None => None,
+        Some((COLLECTED, id)) => Some(Entry::Collected(id)),
+        Some((SKIPPED, count)) => Some(Entry::Skipped(count)),
+        Some((kind, owner)) => {
+            let identity_hash = cursor.expect(NUMBER)? as i32;
+            Some(Entry::Declared(Declaration {
+                owner,
+                identity_hash,
+                shape: read_shape(kind, cursor)?,
+            }))
+        }
+    })
 }
 
 fn read_shape(kind: u8, cursor: &mut Cursor<'_>) -> Result<Shape, Malformed> {
@@ -90,5 +190,27 @@ fn read_shape(kind: u8, cursor: &mut Cursor<'_>) -> Result<Shape, Malformed> {
         ENUM => Ok(Shape::Enum { name: text }),
         CLASS => Ok(Shape::Class { name: text }),
         _ => Err(Malformed("a declaration is of an unknown kind")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Objects whose identity hashes are their ids, and then word that some were collected.
+    fn batch(ids: std::ops::RangeInclusive<u8>, collected: &[u8]) -> Batch {
+        let declared = ids.flat_map(|id| [PLAIN << 4, NUMBER << 4 | 1, id]);
+        let gone = collected.iter().flat_map(|&id| [COLLECTED << 4 | 1, id]);
+        Batch::compress(&declared.chain(gone).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn survivors_keep_their_ids_however_often_the_others_are_dropped() {
+        let once = survivors(&[batch(2..=6, &[2, 4, 6])]).unwrap();
+        let twice = survivors(&[once, vec![batch(7..=9, &[3, 8])]].concat()).unwrap();
+        let read = Declarations::read(&[twice, vec![batch(10..=10, &[])]].concat()).unwrap();
+        let found: Vec<_> =
+            (0..12).filter_map(|id| Some((id, read.get(id)?.identity_hash))).collect();
+        assert_eq!(found, [(5, 5), (7, 7), (9, 9), (10, 10)]);
     }
 }

@@ -3,7 +3,7 @@
 use crate::codec::{self, LARGEST_CHUNK};
 use crate::{Chunk, Ending, PackedFile, Trace};
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 pub const FORMAT_VERSION: u32 = 2;
@@ -26,6 +26,7 @@ pub enum OpenError {
 
 pub struct TraceWriter {
     out: BufWriter<File>,
+    written: u64,
 }
 
 impl TraceWriter {
@@ -54,10 +55,50 @@ impl TraceWriter {
         // A trace holds the program's data.
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let mut out = BufWriter::new(options.open(path)?);
+        Self::on(options.open(path)?)
+    }
+
+    /// The file must be empty.
+    pub fn on(file: File) -> io::Result<Self> {
+        let mut out = BufWriter::new(file);
         out.write_all(MAGIC)?;
         out.write_all(&FORMAT_VERSION.to_le_bytes())?;
-        Ok(Self { out })
+        Ok(Self { out, written: PREAMBLE as u64 })
+    }
+
+    /// Replaces the trace at `path` only once the new one is whole, and goes on writing that.
+    pub fn replace(path: &Path, chunks: &[Chunk]) -> io::Result<Self> {
+        let path = path.canonicalize()?;
+        let partial = path.with_extension(format!("{}.part", std::process::id()));
+        let write = || {
+            let mut writer = Self::create(&partial)?;
+            chunks.iter().try_for_each(|chunk| writer.write(chunk))?;
+            writer.out.flush().and_then(|()| fs::rename(&partial, &path)).map(|()| writer)
+        };
+        write().inspect_err(|_| drop(fs::remove_file(&partial)))
+    }
+
+    pub fn bytes_written(&self) -> u64 {
+        self.written
+    }
+
+    /// All that has been written, from another handle on the same file.
+    pub fn read_back(&mut self, mut file: &File) -> io::Result<Vec<Chunk>> {
+        self.out.flush()?;
+        file.seek(SeekFrom::Start(PREAMBLE as u64))?;
+        let (mut input, mut offset) = (BufReader::new(file), PREAMBLE as u64);
+        let chunks =
+            std::iter::from_fn(|| read_chunk(&mut input, &mut offset).map(Result::ok).transpose());
+        let chunks = chunks.collect::<io::Result<Vec<Chunk>>>();
+        // The handles may share their position.
+        self.out.seek(SeekFrom::End(0))?;
+        chunks.and_then(|chunks| {
+            if offset == self.written {
+                Ok(chunks)
+            } else {
+                Err(io::Error::other("the file has changed"))
+            }
+        })
     }
 
     pub fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
@@ -65,6 +106,7 @@ impl TraceWriter {
         self.out.write_all(&(bytes.len() as u32).to_le_bytes())?;
         self.out.write_all(&crc32fast::hash(&bytes).to_le_bytes())?;
         self.out.write_all(&bytes)?;
+        self.written += 8 + bytes.len() as u64;
         // These make the chunks before them useful, and the process may be killed at any time.
         if matches!(chunk, Chunk::Header(_) | Chunk::Sweep(_) | Chunk::End) {
             self.out.flush()?;

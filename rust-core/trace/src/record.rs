@@ -94,6 +94,11 @@ impl<'t> Cursor<'t> {
         Ok(Some((tag >> 4, number)))
     }
 
+    /// Of the present batch.
+    pub fn read_since(&self, offset: usize) -> &[u8] {
+        &self.bytes[offset..self.at]
+    }
+
     pub fn expect(&mut self, kind: u8) -> Result<u64, Malformed> {
         match self.next()? {
             Some((found, payload)) if found == kind => Ok(payload),

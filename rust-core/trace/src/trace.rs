@@ -66,7 +66,7 @@ impl Trace {
             Chunk::Packed(file) => self.packed.entry(file.name.clone()).or_default().push(file),
             Chunk::TestFailure(failure) => self.failures.push(failure),
             Chunk::TestPassed(class, method) => self.passed.push((class, method)),
-            Chunk::StartsAt(tick) => self.starts_at = tick,
+            Chunk::StartsAt(tick) => self.starts_at = self.starts_at.max(tick),
             Chunk::Source(digest) => self.sources.push(digest),
             Chunk::Sweep(sweep) => self.add_sweep(sweep),
             Chunk::End => self.ending = Ending::Exited,

@@ -43,6 +43,12 @@ impl Session {
                 .filter(|(frame, _)| !must_be_uncaught || self.is_whole_thread(frame));
             frames.map(|(_, unwind)| unwind).max()
         };
+        if escaped(true).is_none() && self.ends_in_a_frame_left_out() {
+            return Err(Refusal::new(
+                "the exception arose in a method that began before the part of the run that was kept",
+                "raise the agent option disk, or record less with include= or exclude=",
+            ));
+        }
         escaped(true)
             .or_else(|| escaped(false))
             .and_then(|unwind| self.origin_of(unwind))
@@ -57,6 +63,11 @@ impl Session {
     /// Whether an exception ended the main thread, or one that the application made.
     pub fn has_uncaught_exception(&self) -> bool {
         self.unwound_roots().any(|(frame, _)| self.is_whole_thread(frame))
+            || self.ends_in_a_frame_left_out()
+    }
+
+    fn ends_in_a_frame_left_out(&self) -> bool {
+        self.timeline.threads.first().is_some_and(|main| main.ended_by.is_some())
     }
 
     pub(crate) fn exception_name(&self, origin: Origin) -> Option<String> {
@@ -204,6 +215,9 @@ impl Session {
     fn is_whole_thread(&self, frame: &Frame) -> bool {
         let (timeline, method) = (&self.timeline, &self.classes[frame.method]);
         if frame.thread.index() == 0 {
+            if let Some(last) = timeline[frame.thread].ended_by {
+                return frame.left.and_then(|left| timeline[left].value().object()) == Some(last);
+            }
             return method.name == "main" || method.is_class_initialiser();
         }
         let Some(thread) = timeline[frame.thread].object.filter(|&one| timeline[one].created)

@@ -37,7 +37,7 @@ impl<'c> Builder<'c> {
         Self {
             classes,
             timeline: Timeline::default(),
-            by_recorded_id: vec![None; declarations.id_limit()],
+            by_recorded_id: vec![None; declarations.count()],
             declarations,
             interrupted_since: None,
             declared_classes: FxHashMap::default(),

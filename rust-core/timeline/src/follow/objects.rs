@@ -41,7 +41,7 @@ impl Builder<'_> {
     }
 
     pub fn known(&self, id: u64) -> Option<ObjectId> {
-        *self.by_recorded_id.get(id as usize)?
+        self.by_recorded_id[self.declarations.index_of(id)?]
     }
 
     /// Whether a value that the follower derived is the one that was recorded.
@@ -128,7 +128,7 @@ impl Builder<'_> {
         entry.content = content;
         entry.recorded_id = Some(id as u32);
         entry.identity_hash = Some(declaration.identity_hash);
-        self.by_recorded_id[id as usize] = Some(object);
+        self.by_recorded_id[self.declarations.index_of(id)?] = Some(object);
         Some(object)
     }
 

@@ -18,7 +18,9 @@ record Options(
     int explain,
     int explainSeconds,
     boolean echo,
-    List<String> save) {
+    List<String> save,
+    int memory,
+    int disk) {
 
   static Options parse(String arguments) throws CannotRecord {
     String out = "";
@@ -31,6 +33,8 @@ record Options(
     int explain = 10;
     int explainSeconds = 10;
     boolean echo = false;
+    int memory = 64;
+    int disk = 2048;
     List<String> save = new ArrayList<>();
     for (String option : split(arguments == null ? "" : arguments, ",")) {
       int equals = option.indexOf('=');
@@ -47,13 +51,15 @@ record Options(
         case "explain" -> explain = number(name, value, 0);
         case "explain-seconds" -> explainSeconds = number(name, value, 1);
         case "save" -> save.addAll(split(required(name, value, "CartTest.addsItem"), ":"));
+        case "memory" -> memory = number(name, value, 1);
+        case "disk" -> disk = number(name, value, 2);
         case "echo" -> echo = flag(name, value);
         default ->
             throw new CannotRecord(
                 "unknown agent option '"
                     + name
                     + "'; use out, include, exclude, quiet, explain, explain-seconds, failures,"
-                    + " echo, save, estimator or model");
+                    + " echo, save, memory, disk, estimator or model");
       }
     }
     return new Options(
@@ -67,7 +73,9 @@ record Options(
         explain,
         explainSeconds,
         echo,
-        save);
+        save,
+        memory,
+        disk);
   }
 
   private static List<String> split(String text, String separator) {

@@ -42,6 +42,7 @@ final class Recording implements Supplier<Class<?>[]> {
         List.of("failures", options.failures(), "save", String.join(":", options.save())));
     settings.addAll(List.of("explain-seconds", String.valueOf(options.explainSeconds())));
     settings.addAll(List.of("runs.tests", String.valueOf(launcher.runsTests())));
+    settings.addAll(List.of("memory", "" + options.memory(), "disk", "" + options.disk()));
     settings.addAll(List.of("agent.jar", jar.getPath()));
     settings.addAll(List.of("processors", "" + Runtime.getRuntime().availableProcessors()));
     for (String name : PROPERTIES) {
