@@ -18,7 +18,7 @@ WEB_CODE := rust-core/view/page tests/front-ends
 PRETTIER := $(NODE_MODULES)/.bin/prettier --print-width 100 --log-level warn
 AGENT_SOURCES := java-agent/pom.xml $(shell find java-agent/src -type f)
 
-.PHONY: dist install uninstall install-jar demo test test-model measure-model measure-regress measure-view lint format clean tools core
+.PHONY: dist install uninstall install-jar demo test test-model bench fuzz measure-model measure-regress measure-view lint format clean tools core
 .DELETE_ON_ERROR:
 
 dist: dist/$(RELEASE).tar.gz
@@ -51,6 +51,15 @@ test: dist tests/target/jars $(NODE_MODULES)
 test-model: dist
 	scripts/with-model cargo test --locked --workspace --test real_model -- --ignored --test-threads=1
 
+bench: dist tests/target/jars
+	mvn --batch-mode --quiet --file tests/bench/pom.xml dependency:copy-dependencies
+	cargo build --locked --release --package recov --package recov-jni --package recov-query --example time_questions
+	RECOV_TIME_QUESTIONS="$(abspath $(BUILT))/examples/time_questions" \
+		cargo run --locked --quiet --package recov-tests --example bench -- $(ROWS)
+
+fuzz: dist
+	scripts/fuzz
+
 measure-model: dist
 	cargo run --locked --quiet --package recov-tests --example measure_model -- $(if $(QUESTIONS),"$$QUESTIONS")
 
@@ -62,7 +71,7 @@ measure-view: dist $(NODE_MODULES)
 
 lint: tools $(NODE_MODULES)
 	cargo fmt --all --check
-	cargo clippy --locked --workspace --all-targets -- -D warnings
+	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 	$(MAVEN) compile
 	scripts/lint-java
 	$(PRETTIER) --check $(WEB_CODE)
@@ -96,6 +105,8 @@ dist/lib/recov.jar: $(BUILT)/$(LIBRARY) $(AGENT_SOURCES)
 	cp $< target/native/$(PLATFORM)/
 	$(MAVEN) package
 	cp java-agent/target/recov.jar $@
+# Inflating the core would add a third to every JVM's start-up.
+	cd java-agent/target/classes && jar --update --no-compress --file ../../../$@ dev/recov/native
 
 dist/share/recov/recov.gradle: gradle/recov.gradle
 dist/share/recov/LICENSE: LICENSE
@@ -108,7 +119,7 @@ dist/share/recov/recov-javadoc.jar: $(wildcard java-agent/src/main/java/dev/reco
 	rm -rf target/javadoc
 	mkdir -p $(@D)
 	javadoc -quiet -encoding UTF-8 -notimestamp -d target/javadoc -sourcepath java-agent/src/main/java \
-		$(foreach package,misc access,--add-exports java.base/jdk.internal.$(package)=ALL-UNNAMED) dev.recov
+		$(foreach package,misc access vm.annotation,--add-exports java.base/jdk.internal.$(package)=ALL-UNNAMED) dev.recov
 	jar --create --file $@ -C target/javadoc .
 
 dist/$(RELEASE).tar.gz: dist/bin/$(PROGRAM) dist/lib/recov.jar $(SHARED) README.md $(wildcard docs/*)

@@ -68,6 +68,7 @@
             <arg>-XDstringConcat=inline</arg>
             <arg>--add-exports=java.base/jdk.internal.misc=ALL-UNNAMED</arg>
             <arg>--add-exports=java.base/jdk.internal.access=ALL-UNNAMED</arg>
+            <arg>--add-exports=java.base/jdk.internal.vm.annotation=ALL-UNNAMED</arg>
           </compilerArgs>
         </configuration>
       </plugin>

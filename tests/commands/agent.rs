@@ -167,3 +167,18 @@ fn a_hot_method_with_monitors_is_still_compiled() {
         );
     }
 }
+
+#[test]
+fn random_options_are_taken_or_refused_in_words() {
+    let project = Project::default();
+    project.compile(&["-encoding", "UTF-8", &project.add("tests/support/MangledOptions.java")]);
+    let class_path = format!("classes:{}", recov_tests::built("lib/recov.jar").display());
+    let refused: u32 = project
+        .java(&["-cp", &class_path, "MangledOptions"])
+        .succeeded()
+        .stdout
+        .trim()
+        .parse()
+        .unwrap();
+    assert!((20_000..180_000).contains(&refused), "{refused}");
+}

@@ -27,6 +27,18 @@ fn past_the_disk_cap_the_oldest_steps_go_and_the_failure_is_still_explained() {
 }
 
 #[test]
+fn a_failure_in_a_method_whose_start_has_gone_is_not_taken_for_another() {
+    let project = Project::with_fixture("Churn");
+    let said = project
+        .java(&[&agent("out=run.recov,disk=4"), "-cp", "classes", "Churn", "6000", "in main"])
+        .stderr;
+    assert_says(
+        &said,
+        &["NumberFormatException", "a method that began before the part of the run that was kept"],
+    );
+}
+
+#[test]
 fn what_memory_cannot_hold_is_read_back_for_a_question() {
     let project = Project::with_fixture("Churn");
     let said = churn(&project, "out=run.recov,memory=1", "1000");

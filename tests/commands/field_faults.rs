@@ -2,6 +2,8 @@
 
 use crate::assert_says;
 use recov_tests::{Jdk, Project, agent, built, repository};
+use std::io::Read;
+use std::process::{Command, Stdio};
 
 const HELLO: [&str; 3] = ["-cp", "classes", "Hello"];
 
@@ -250,4 +252,57 @@ fn twelve_at_once_each_get_a_trace_and_leave_no_library_behind() {
     });
     let count = |folder| std::fs::read_dir(project.path(folder)).unwrap().count();
     assert_eq!((count("traces"), count("tmp")), (12, 1));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_temp_folder_that_is_read_only_or_noexec_does_not_stop_it() {
+    let project = Project::with_fixture("Hello");
+    project.write("tmp/.keep", "");
+    let (java, flag) = (project.jdk.tool("java").display().to_string(), agent("out=run.recov"));
+    // The mount is seen only by the process that makes it.
+    let with_mount = |options: &str, command: &[&str]| {
+        let script = format!("mount -t tmpfs -o {options} none tmp && exec \"$@\"");
+        project.run(
+            "unshare",
+            &[&["--map-root-user", "--mount", "sh", "-c", &script, "sh"], command].concat(),
+        )
+    };
+    if with_mount("ro", &["echo", "mounted"]).stdout != "mounted\n" {
+        return eprintln!("skipped: this system allows no private mount");
+    }
+    for options in ["ro", "noexec"] {
+        let command =
+            [&[&java, &flag, "-Djava.io.tmpdir=tmp", "-Duser.home=."][..], &HELLO].concat();
+        let said = with_mount(options, &command).succeeded().stderr;
+        assert!(said.starts_with("recov: trace saved to"), "{said}");
+    }
+}
+
+#[test]
+fn killed_jvms_leave_no_pile_of_libraries() {
+    let project = Project::default();
+    project.write("src/Waits.java", "class Waits { public static void main(String[] args) throws Exception { System.out.println(); System.in.read(); } }");
+    project.compile(&["src/Waits.java"]);
+    project.write("tmp/.keep", "");
+    for _ in 0..50 {
+        let mut java = Command::new(project.jdk.tool("java"));
+        java.args([
+            &agent("out=run.recov"),
+            "-Djava.io.tmpdir=tmp",
+            "-XX:-UsePerfData",
+            "-cp",
+            "classes",
+            "Waits",
+        ]);
+        let mut java = java
+            .current_dir(project.path(""))
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        java.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+        java.kill().and_then(|()| java.wait()).unwrap();
+    }
+    assert_eq!(std::fs::read_dir(project.path("tmp")).unwrap().count(), 1);
 }

@@ -10,6 +10,7 @@ mod limits;
 mod model;
 mod output;
 mod pack;
+mod redaction;
 mod regress;
 mod sources;
 mod unusual_classes;

@@ -2,13 +2,14 @@
 //! The agent's side is `Lane.java`.
 #![allow(unsafe_code, reason = "the buffers are shared with Java")]
 
+use crossbeam_utils::CachePadded;
 use recov_trace::{Batch, Sweep, Thread};
 use std::collections::BTreeMap;
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Orders the threads. A thread advances it only on finding that someone else has.
-pub static CLOCK: AtomicU64 = AtomicU64::new(1);
+pub static CLOCK: CachePadded<AtomicU64> = CachePadded::new(AtomicU64::new(1));
 
 const HEADER: usize = size_of::<u64>();
 

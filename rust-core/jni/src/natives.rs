@@ -5,13 +5,12 @@ mod asking;
 
 use crate::jdk_statics;
 use crate::lanes::{CLOCK, OBJECT_LANE};
-use crate::recorder::{Recorder, warn};
+use crate::recorder::{Recorder, warn_of_fault};
 use jni::errors::Result;
-use jni::objects::{JByteArray, JClass, JIntArray, JLongArray, JObjectArray, JString};
+use jni::objects::{JByteArray, JCharArray, JClass, JIntArray, JLongArray, JObjectArray, JString};
 use jni::sys::{jboolean, jint, jlong};
 use jni::{Env, EnvUnowned, Outcome};
 use recov_trace::{ApplicationClass, Chunk, LibraryClass, LoadedClass, Thread};
-use std::sync::Once;
 
 type Strings<'l> = JObjectArray<'l, JString<'l>>;
 
@@ -20,14 +19,13 @@ fn guarded<'l, T: Default>(
     mut env: EnvUnowned<'l>,
     body: impl FnOnce(&mut Env<'l>) -> Result<T>,
 ) -> T {
-    static WARNING: Once = Once::new();
     let outcome = env.with_env(|env| body(env).inspect_err(|_| env.exception_clear()));
     let cause = match outcome.into_outcome() {
         Outcome::Ok(result) => return result,
         Outcome::Err(error) => error.to_string(),
         Outcome::Panic(_) => "a bug in Recov".to_owned(),
     };
-    WARNING.call_once(|| warn(&format!("the trace may be incomplete ({cause})")));
+    warn_of_fault(&cause);
     T::default()
 }
 
@@ -132,6 +130,19 @@ extern "system" fn Java_java_lang_RecovCore_rewritten<'l>(
     name: JString<'l>,
 ) {
     guarded(env, |env| required(env, &name).map(|name| add(Chunk::Rewritten(name))));
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_RecovCore_secret<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    letters: JCharArray<'l>,
+) {
+    guarded(env, |env| {
+        let mut units = vec![0; letters.len(env)?];
+        letters.get_region(env, 0, &mut units)?;
+        Ok(Recorder::get().map(|recorder| recorder.secrets().add(String::from_utf16_lossy(&units))))
+    });
 }
 
 #[unsafe(no_mangle)]

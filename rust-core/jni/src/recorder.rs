@@ -3,10 +3,10 @@
 use crate::lanes::Lanes;
 use crate::sink::{Message, Sink};
 use crossbeam_channel::{Sender, bounded};
-use recov_trace::{Chunk, Fingerprint, Header, Trace};
+use recov_trace::{Chunk, Fingerprint, Header, Secrets, Trace};
 use std::collections::BTreeMap;
 use std::io::Write;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, Once, OnceLock, PoisonError};
 use std::thread;
 use std::time::{Duration, SystemTime};
 
@@ -22,6 +22,7 @@ pub struct Recorder {
     pub header: Header,
     lanes: Mutex<Lanes>,
     sink: Sender<Message>,
+    secrets: Mutex<Secrets>,
 }
 
 impl Recorder {
@@ -31,6 +32,9 @@ impl Recorder {
 
     /// The error is worded for the user.
     pub fn start(mut settings: BTreeMap<String, String>) -> Result<(), String> {
+        std::panic::set_hook(Box::new(|panic| {
+            warn_of_fault(&format!("a bug in Recov, which {panic}").replace('\n', " "))
+        }));
         // Java looks the zone up only when it is first needed, and asking it now would be slow.
         if let Some(zone) = settings.get_mut("user.timezone").filter(|zone| zone.is_empty()) {
             *zone = std::env::var("TZ")
@@ -48,8 +52,12 @@ impl Recorder {
         header.jdk = Fingerprint::of(&header.jdk_image()).ok();
         let sink = Sink::create(header.clone())?;
         let (sender, receiver) = bounded(CHANNEL_CAPACITY);
-        let recorder =
-            RECORDER.get_or_init(|| Self { header, lanes: Mutex::default(), sink: sender });
+        let recorder = RECORDER.get_or_init(|| Self {
+            header,
+            lanes: Mutex::default(),
+            secrets: Mutex::default(),
+            sink: sender,
+        });
         spawn("recov-sink", move || sink.run(&receiver))?;
         spawn("recov-sweep", || {
             loop {
@@ -61,6 +69,10 @@ impl Recorder {
 
     pub fn lanes(&self) -> MutexGuard<'_, Lanes> {
         self.lanes.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn secrets(&self) -> MutexGuard<'_, Secrets> {
+        self.secrets.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Changes the lanes, and passes on what they have gathered if that is enough.
@@ -87,16 +99,20 @@ impl Recorder {
         self.sweep(&mut self.lanes());
         let (reply, answer) = bounded(1);
         self.send(Message::Snapshot(since, reply));
-        answer.recv().ok()
+        let mut chunks = answer.recv().ok()?;
+        let redactor = self.secrets().redactor();
+        redactor.inspect(|redactor| chunks.iter_mut().for_each(|chunk| redactor.apply(chunk)));
+        Some(chunks)
     }
 
     /// Returns once the file is complete.
     pub fn finish(&self) {
         self.sweep(&mut self.lanes());
         let (reply, answer) = bounded(1);
-        self.send(Message::Finish(reply));
+        let redactor = self.secrets().redactor();
+        self.send(Message::Finish(redactor, reply));
         if answer.recv().is_err() {
-            warn("the recorder failed, so the trace is incomplete");
+            warn_of_fault("the recorder failed");
         }
     }
 
@@ -119,7 +135,32 @@ pub fn warn(message: &str) {
     std::io::stderr().write_all(line.as_bytes()).ok();
 }
 
+/// Only the first is worth a line, since the others follow from it.
+pub fn warn_of_fault(cause: &str) {
+    static WARNING: Once = Once::new();
+    WARNING.call_once(|| warn(&format!("the trace may be incomplete ({cause})")));
+}
+
 fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<(), String> {
     let spawned = thread::Builder::new().name(name.to_owned()).spawn(work);
     spawned.map(drop).map_err(|error| format!("the recorder cannot start a thread: {error}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn once_the_sink_has_panicked_the_program_waits_for_nothing() {
+        let (sink, messages) = bounded::<Message>(1);
+        spawn("sink", move || panic!("at a message: {}", messages.recv().is_ok())).unwrap();
+        let (header, lanes, secrets) = Default::default();
+        let recorder = Recorder { header, lanes, sink, secrets };
+        for _ in 0..2 * CHANNEL_CAPACITY {
+            recorder.add(Chunk::End);
+        }
+        assert_ne!(recorder.with_lanes(|lanes| lanes.renew(0, 512)), 0);
+        assert!(recorder.snapshot().is_none());
+        recorder.finish();
+    }
 }

@@ -6,7 +6,7 @@ use crate::recorder::warn;
 use crate::store::Store;
 use crossbeam_channel::{Receiver, Sender};
 use recov_query::{SourceDigester, why_nothing_was_recorded};
-use recov_trace::{Chunk, Header};
+use recov_trace::{Chunk, Header, Redactor};
 use std::path::{Path, PathBuf};
 
 const DEFAULT_NAME: &str = "recov-%p.recov";
@@ -16,7 +16,7 @@ pub enum Message {
     Sweep(RawSweep),
     /// For all from this tick on.
     Snapshot(u64, Sender<Vec<Chunk>>),
-    Finish(Sender<()>),
+    Finish(Option<Redactor>, Sender<()>),
 }
 
 pub struct Sink {
@@ -62,8 +62,8 @@ impl Sink {
                 }
                 Message::Sweep(sweep) => self.store.add(Chunk::Sweep(sweep.compress())),
                 Message::Snapshot(since, reply) => drop(reply.send(self.store.since(since))),
-                Message::Finish(reply) => {
-                    self.store.add(Chunk::End);
+                Message::Finish(redactor, reply) => {
+                    self.store.finish(redactor.as_ref());
                     self.report();
                     reply.send(()).ok();
                     return;

@@ -1,7 +1,7 @@
 //! Holds the trace within two caps: its latest part in memory, and more of it on disk.
 
 use crate::recorder::warn;
-use recov_trace::{Chunk, Header, Sweep, TraceWriter, recent};
+use recov_trace::{Chunk, Header, Redactor, Sweep, TraceWriter, recent};
 use std::fs::File;
 use std::io;
 use std::path::PathBuf;
@@ -18,6 +18,8 @@ pub struct Store {
     starts_at: u64,
     disk: Disk,
     disk_cap: u64,
+    /// The run's file, if it must stay empty until the end: a text may only later prove a secret.
+    held_back: Option<Disk>,
     pub has_lost_its_start: bool,
 }
 
@@ -43,29 +45,41 @@ impl Store {
         };
         // The file starts again from what is in memory, so that must be much the smaller.
         let memory_cap = cap("memory").min(cap("disk") / 2);
+        let file = path.map(named).transpose()?;
+        let (disk, held_back) =
+            if header.setting("redact").is_empty() { (file, None) } else { (None, file) };
         Ok(Self {
             chunks: Vec::new(),
             bytes: 0,
             trim_at: memory_cap,
             memory_cap,
             starts_at: 0,
-            disk: path.map_or(Ok(Disk::NotYet), named)?,
+            disk: disk.unwrap_or(Disk::NotYet),
+            held_back,
             disk_cap: cap("disk"),
             has_lost_its_start: false,
         })
     }
 
     pub fn add(&mut self, chunk: Chunk) {
-        if let Disk::Named(_, writer) | Disk::Spill(_, writer) = &mut self.disk
-            && let Err(error) = writer.write(&chunk)
-        {
-            self.give_up_disk(&error);
-        }
+        self.write(&chunk);
         self.bytes += size_of(&chunk);
         self.chunks.push(chunk);
         if self.bytes > self.trim_at {
             self.trim();
         }
+    }
+
+    pub fn finish(&mut self, redactor: Option<&Redactor>) {
+        if let Some(file) = self.held_back.take() {
+            let chunks = self.since(0);
+            self.disk = file;
+            for mut chunk in chunks {
+                redactor.inspect(|redactor| redactor.apply(&mut chunk));
+                self.write(&chunk);
+            }
+        }
+        self.write(&Chunk::End);
     }
 
     pub fn in_memory(&self) -> &[Chunk] {
@@ -87,6 +101,14 @@ impl Store {
             _ => None,
         };
         from_disk.unwrap_or_else(|| self.chunks.clone())
+    }
+
+    fn write(&mut self, chunk: &Chunk) {
+        if let Disk::Named(_, writer) | Disk::Spill(_, writer) = &mut self.disk
+            && let Err(error) = writer.write(chunk)
+        {
+            self.give_up_disk(&error);
+        }
     }
 
     fn trim(&mut self) {

@@ -139,6 +139,11 @@ impl Session {
         })
     }
 
+    /// Replays the run if need be, and says how much work that was.
+    pub fn replayed_instructions(&self) -> u64 {
+        self.replay().instructions
+    }
+
     /// Does now the long work that the first questions of a front end would wait for.
     pub fn prepare(&self) {
         self.replay();
@@ -222,7 +227,8 @@ impl Session {
 
     /// What the reader of an answer should know of the trace and of what was met on the way.
     pub(crate) fn take_notes(&self) -> Vec<String> {
-        if let Some((method, reason)) = self.replay.get().and_then(Replay::first_over_limit) {
+        if let Some((method, reason)) = self.replay.get().and_then(|replay| replay.first_over_limit)
+        {
             self.note(self.why_lost(method, reason));
         }
         if self.classes.trace().starts_at > 0 {

@@ -108,6 +108,7 @@ impl Session {
                 Shown { plain: Some(format!("{start}…")), ..Shown::quoted(start, '"') }
             }
             Content::Boxed(held) => Shown::primitive(*held, self.classes[object.class].boxes),
+            Content::Redacted => Shown::word("[redacted]".to_owned()),
             Content::Enum(name) => Shown::word(name.to_string()),
             Content::Class(class) => {
                 Shown::word(format!("{}.class", self.classes.short_name(*class)))

@@ -50,6 +50,10 @@ pub struct Replay {
     verdicts: Vec<Verdict>,
     choices: Vec<Option<Choice>>,
     steering: FxHashMap<EventId, Source>,
+    /// How many were interpreted for the calls, class initialisers apart.
+    pub instructions: u64,
+    /// The first call that ran into a limit, which later ones may have suffered from.
+    pub first_over_limit: Option<(Option<MethodId>, Reason)>,
 }
 
 /// A library call that has begun and not ended.
@@ -108,10 +112,27 @@ impl Replay {
             let world = World { heap, libraries, limits, ..World::default() };
             let mut driver = Driver::new(Machine::new(classes, timeline, world), schedule, order);
             if driver.follow(progress) {
-                let Driver { machine, links, verdicts, choices, steering, .. } = driver;
+                let Driver { machine, links, verdicts, choices, steering, budget, .. } = driver;
                 let mut world = machine.world;
                 world.heap.seal();
-                return Self { world, links, verdicts, choices, steering };
+                let instructions = limits.for_run() - budget;
+                let first_over_limit = verdicts.iter().find_map(|verdict| match *verdict {
+                    Verdict::Partial {
+                        method,
+                        reason: reason @ (Reason::Budget | Reason::Memory),
+                        ..
+                    } => Some((method, reason)),
+                    _ => None,
+                });
+                return Self {
+                    world,
+                    links,
+                    verdicts,
+                    choices,
+                    steering,
+                    instructions,
+                    first_over_limit,
+                };
             }
             (schedule, order) = (driver.schedule.afresh(), driver.order);
         }
@@ -134,16 +155,6 @@ impl Replay {
 
     pub fn verdict(&self, call: CallId) -> Verdict {
         self.verdicts[call.index()]
-    }
-
-    /// The first call that ran into a limit, which later ones may have suffered from.
-    pub fn first_over_limit(&self) -> Option<(Option<MethodId>, Reason)> {
-        self.verdicts.iter().find_map(|verdict| match *verdict {
-            Verdict::Partial {
-                method, reason: reason @ (Reason::Budget | Reason::Memory), ..
-            } => Some((method, reason)),
-            _ => None,
-        })
     }
 
     /// What replay had to choose, for the call's path or for what it read.

@@ -178,7 +178,7 @@ impl Heap {
     }
 
     /// The slot's present version; `None` if it still holds what it began with.
-    #[inline]
+    #[inline(always)]
     pub fn head(&self, cell: Cell) -> Option<VersionId> {
         let mut head = self.latest(cell)?;
         if let Some(horizon) = self.horizon {
@@ -193,7 +193,7 @@ impl Heap {
     }
 
     /// The slot's last version in the whole run.
-    #[inline]
+    #[inline(always)]
     pub fn latest(&self, cell: Cell) -> Option<VersionId> {
         let head = self.heads[self.head_index(cell)?];
         head.checked_sub(1).map(|index| VersionId::new(index as usize))
@@ -365,7 +365,7 @@ impl Heap {
         id
     }
 
-    #[inline]
+    #[inline(always)]
     fn head_index(&self, cell: Cell) -> Option<usize> {
         let Shadow { first_head, length, .. } = self[cell.object];
         if length <= PAGE {

@@ -179,6 +179,7 @@ impl<'c> Machine<'c> {
         Arc::make_mut(&mut self.world.singletons).insert(key, object);
     }
 
+    #[inline]
     pub fn class_of(&self, object: ShadowId) -> &'c Class {
         &self.classes[self.world.heap[object].class]
     }

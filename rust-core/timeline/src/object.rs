@@ -30,6 +30,8 @@ pub enum Content {
     Literal(Arc<Text>),
     /// The start of a string too long to record.
     LongText(Arc<Text>),
+    /// A string that held a secret.
+    Redacted,
     Boxed(Value<()>),
     Enum(Arc<Text>),
     Class(ClassId),

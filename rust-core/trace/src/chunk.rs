@@ -188,7 +188,7 @@ impl Batch {
         self.length.into()
     }
 
-    pub(crate) fn decompress(&self) -> Result<Vec<u8>, Malformed> {
+    pub fn decompress(&self) -> Result<Vec<u8>, Malformed> {
         if self.length as usize > LARGEST_BATCH {
             return Err(Malformed("a batch is larger than the agent ever writes"));
         }

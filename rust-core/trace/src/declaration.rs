@@ -36,6 +36,8 @@ pub enum Shape {
         text: Box<Text>,
         whole: bool,
     },
+    /// A string whose text was taken out.
+    Redacted,
     Enum {
         name: Box<Text>,
     },
@@ -157,6 +159,10 @@ pub(crate) fn survivors(batches: &[Batch]) -> Result<Vec<Batch>, Malformed> {
     Ok(kept)
 }
 
+pub(crate) fn has_a_name(kind: u8) -> bool {
+    matches!(kind, ENUM | CLASS)
+}
+
 fn read_entry(cursor: &mut Cursor<'_>) -> Result<Option<Entry>, Malformed> {
     Ok(match cursor.next()? {
         None => None,
@@ -181,7 +187,7 @@ fn read_shape(kind: u8, cursor: &mut Cursor<'_>) -> Result<Shape, Malformed> {
     if kind == ARRAY {
         return Ok(Shape::Array { length });
     }
-    let text = Box::new(cursor.expect_text()?);
+    let Some(text) = cursor.expect_text()?.map(Box::new) else { return Ok(Shape::Redacted) };
     match kind {
         STRING => {
             let whole = text.units().len() == length as usize;

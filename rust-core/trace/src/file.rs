@@ -50,6 +50,10 @@ impl TraceWriter {
         if let Some(folder) = path.parent() {
             fs::create_dir_all(folder)?;
         }
+        // An older trace may be readable by others, and is slow to truncate.
+        if fs::symlink_metadata(path).is_ok_and(|older| older.is_file()) {
+            fs::remove_file(path).ok();
+        }
         let mut options = OpenOptions::new();
         options.write(true).create(true).truncate(true);
         // A trace holds the program's data.

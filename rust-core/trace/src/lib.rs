@@ -8,6 +8,7 @@ mod fingerprint;
 mod packed;
 mod recent;
 mod record;
+mod redaction;
 mod text;
 mod trace;
 
@@ -21,5 +22,6 @@ pub use fingerprint::Fingerprint;
 pub use packed::{Packed, PackedFile};
 pub use recent::recent;
 pub use record::{Datum, Malformed, Record, Records};
+pub use redaction::{Redactor, Secrets};
 pub use text::Text;
 pub use trace::{Ending, ThreadTrace, Trace};

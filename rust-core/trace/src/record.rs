@@ -8,8 +8,8 @@ use crate::{Batch, Text};
 const MARK: u8 = 0;
 pub(crate) const NUMBER: u8 = 1;
 const OBJECT: u8 = 2;
-const TEXT: u8 = 3;
-const BOX: u8 = 4;
+pub(crate) const TEXT: u8 = 3;
+pub(crate) const BOX: u8 = 4;
 const ENTER: u8 = 5;
 const EXIT: u8 = 6;
 const CAUGHT: u8 = 7;
@@ -18,10 +18,14 @@ const LOST: u8 = 9;
 const TICK: u8 = 10;
 const INITIALISED: u8 = 11;
 const TIME: u8 = 12;
+/// In place of a `TEXT`. The core writes it, and no probe.
+pub(crate) const REDACTED: u8 = 13;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct Malformed(pub &'static str);
+
+const LACKS_A_PART: Malformed = Malformed("a record lacks one of its parts");
 
 /// A frame is named by `age`: how many frames its thread has entered since.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +66,8 @@ pub enum Datum {
     /// An object's id: 0 for null, and 1 for one that could not be identified.
     Object(u64),
     Text(Text),
+    /// A string whose text was taken out.
+    Redacted,
     Boxed {
         descriptor: u8,
         bits: i64,
@@ -102,21 +108,25 @@ impl<'t> Cursor<'t> {
     pub fn expect(&mut self, kind: u8) -> Result<u64, Malformed> {
         match self.next()? {
             Some((found, payload)) if found == kind => Ok(payload),
-            _ => Err(Malformed("a record lacks one of its parts")),
+            _ => Err(LACKS_A_PART),
         }
     }
 
-    pub fn expect_text(&mut self) -> Result<Text, Malformed> {
-        let payload = self.expect(TEXT)?;
-        self.text(payload)
+    /// `None` if it was redacted.
+    pub fn expect_text(&mut self) -> Result<Option<Text>, Malformed> {
+        match self.next()? {
+            Some((TEXT, payload)) => self.text(payload).map(Some),
+            Some((REDACTED, _)) => Ok(None),
+            _ => Err(LACKS_A_PART),
+        }
     }
 
-    fn text(&mut self, length_and_coder: u64) -> Result<Text, Malformed> {
+    pub fn text(&mut self, length_and_coder: u64) -> Result<Text, Malformed> {
         let bytes = self.take((length_and_coder >> 1) as usize)?;
         Ok(Text::from_jvm(bytes, length_and_coder & 1 == 1))
     }
 
-    fn take(&mut self, length: usize) -> Result<&[u8], Malformed> {
+    pub fn take(&mut self, length: usize) -> Result<&[u8], Malformed> {
         let bytes =
             self.bytes[self.at..].get(..length).ok_or(Malformed("a record is cut short"))?;
         self.at += length;
@@ -147,6 +157,7 @@ impl<'t> Records<'t> {
             NUMBER => Record::Value(Datum::Number(unzigzag(payload))),
             OBJECT => Record::Value(Datum::Object(payload)),
             TEXT => Record::Value(Datum::Text(cursor.text(payload)?)),
+            REDACTED => Record::Value(Datum::Redacted),
             BOX => {
                 let descriptor = cursor.take(1)?[0];
                 Record::Value(Datum::Boxed { descriptor, bits: unzigzag(payload) })

@@ -95,7 +95,7 @@ impl Session {
             Content::Array { length } => *length > 0,
             Content::Plain => !near.has(object),
             Content::Enum(_) | Content::Class(_) => false,
-            Content::LongText(_) | Content::Boxed(_) => true,
+            Content::LongText(_) | Content::Redacted | Content::Boxed(_) => true,
         }
     }
 

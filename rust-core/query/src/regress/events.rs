@@ -45,7 +45,7 @@ impl Events {
                 Content::Boxed(number) => hash((name(object.class), number.bits())),
                 Content::Class(class) => !name(*class),
                 Content::Array { length } => hash((name(object.class), length)),
-                Content::Plain => name(object.class),
+                Content::Plain | Content::Redacted => name(object.class),
             };
             runs[side].timeline.objects.iter().map(digest).collect()
         });

@@ -8,6 +8,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Layered<T> {
     base: Arc<Vec<T>>,
+    /// Its length, without a look through the pointer.
+    sealed: usize,
     changed: FxHashMap<usize, T>,
     added: Vec<T>,
     /// The length at the last `mark`, and the items below it as they were before each change.
@@ -27,12 +29,13 @@ pub trait Layer {
 impl<T> Default for Layered<T> {
     fn default() -> Self {
         let (base, changed, added, undo) = Default::default();
-        Self { base, changed, added, marked: 0, undo }
+        Self { base, sealed: 0, changed, added, marked: 0, undo }
     }
 }
 
 impl<T> Layer for Layered<T> {
     fn seal(&mut self) {
+        self.sealed = self.added.len();
         self.base = Arc::new(std::mem::take(&mut self.added));
     }
 
@@ -55,11 +58,11 @@ impl<T> Layer for Layered<T> {
 
 impl<T: Clone> Layered<T> {
     pub fn len(&self) -> usize {
-        self.base.len() + self.added.len()
+        self.sealed + self.added.len()
     }
 
     pub fn sealed_len(&self) -> usize {
-        self.base.len()
+        self.sealed
     }
 
     pub fn push(&mut self, item: T) -> usize {
@@ -74,22 +77,27 @@ impl<T: Clone> Layered<T> {
     }
 }
 
+impl<T> Layered<T> {
+    /// Kept apart so that the interpreter's path, which has no base, is small enough to inline.
+    #[inline(never)]
+    fn in_base(&self, index: usize) -> &T {
+        self.changed.get(&index).unwrap_or(&self.base[index])
+    }
+}
+
 impl<T> Index<usize> for Layered<T> {
     type Output = T;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, index: usize) -> &T {
-        match index.checked_sub(self.base.len()) {
-            Some(own) => &self.added[own],
-            None => self.changed.get(&index).unwrap_or(&self.base[index]),
-        }
+        self.added.get(index.wrapping_sub(self.sealed)).unwrap_or_else(|| self.in_base(index))
     }
 }
 
 impl<T: Clone> IndexMut<usize> for Layered<T> {
     #[inline]
     fn index_mut(&mut self, index: usize) -> &mut T {
-        match index.checked_sub(self.base.len()) {
+        match index.checked_sub(self.sealed) {
             Some(own) => {
                 if own < self.marked {
                     self.undo.push((own, self.added[own].clone()));

@@ -55,7 +55,7 @@ impl Machine<'_> {
         let (doubted, choice) =
             (doubted && !is_free, choice.max(is_free.then_some(Choice::Layout)));
         let guess = doubted || raced || address.is_guess() || inherited.is_guess();
-        let value = heap.peek(classes, cell);
+        let value = head.map_or_else(|| heap.peek(classes, cell), |head| heap[head].value);
         // Asked about a string itself, one means its characters. Elsewhere a string is one value.
         let is_character = || {
             object.class == self.byte_array.id

@@ -121,10 +121,13 @@ impl<'c> Machine<'c> {
             task.jar_code = Some(method.id);
         }
         let unset = Operand::plain(Value::Unknown);
-        for argument in task.stack.drain(stack..) {
+        for &argument in &task.stack[stack..] {
             task.locals.push(argument);
-            task.locals.extend(argument.value.is_wide().then_some(unset));
+            if argument.value.is_wide() {
+                task.locals.push(unset);
+            }
         }
+        task.stack.truncate(stack);
         task.locals.resize(locals + code.max_locals, unset);
         let none = (Source::NONE, Source::NONE);
         task.frames.push(Frame {

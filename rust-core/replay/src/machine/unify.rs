@@ -101,6 +101,7 @@ impl Machine<'_> {
                 Agreement::Different
             }
             Content::Array { length } if *length != shadow.length => Agreement::Different,
+            Content::Redacted => Agreement::Open,
             Content::LongText(start) => self.text(id).map_or(Agreement::Open, |own| {
                 own.units().zip(start.units()).all(|(a, b)| a == b).into()
             }),

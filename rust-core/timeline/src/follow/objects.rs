@@ -54,10 +54,15 @@ impl Builder<'_> {
                 _ => value.bits() == Some(*bits),
             },
             (Datum::Object(0), _) => value == Value::Null,
-            (Datum::Object(id), Some(Content::Literal(literal))) => matches!(
-                self.declarations.get(*id).map(|declared| &declared.shape),
-                Some(Shape::String { text, .. }) if **text == **literal
-            ),
+            (Datum::Object(id), Some(Content::Literal(literal))) => {
+                match self.declarations.get(*id).map(|declared| &declared.shape) {
+                    Some(Shape::String { text, .. }) => **text == **literal,
+                    shape => matches!(shape, Some(Shape::Redacted)),
+                }
+            }
+            (Datum::Redacted, Some(content)) => {
+                matches!(content, Content::Redacted | Content::Literal(_))
+            }
             (Datum::Object(id), _) => value.object().is_some() && value.object() == self.known(*id),
             (Datum::Text(text), Some(content)) => content.text() == Some(text),
             (&Datum::Boxed { descriptor, bits }, Some(Content::Boxed(held))) => {
@@ -120,6 +125,7 @@ impl Builder<'_> {
             Shape::Array { length } => Content::Array { length },
             Shape::String { text, whole: true } => Content::Text(self.shared(&text)),
             Shape::String { text, whole: false } => Content::LongText(text.into()),
+            Shape::Redacted => Content::Redacted,
             Shape::Enum { name } => Content::Enum(name.into()),
             Shape::Class { .. } => Content::Class(self.class_with_id(id)?),
         };
@@ -148,6 +154,7 @@ impl Builder<'_> {
             Datum::Text(ref text) => {
                 Some((self.jdk_class(STRING), Content::Text(self.shared(text))))
             }
+            Datum::Redacted => Some((self.jdk_class(STRING), Content::Redacted)),
             Datum::Boxed { descriptor, bits } => {
                 let kind = boxed_kind(descriptor);
                 let content = Content::Boxed(recov_bytecode::Value::from_bits(kind, bits));

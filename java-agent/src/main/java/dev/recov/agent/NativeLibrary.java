@@ -2,11 +2,10 @@ package dev.recov.agent;
 
 import dev.recov.runtime.Core;
 import java.io.File;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Locale;
 import java.util.jar.JarFile;
@@ -15,6 +14,7 @@ import java.util.zip.ZipEntry;
 /** Unpacks the core from the jar, loads it, and removes the copy at once. */
 final class NativeLibrary {
   private static final String FILE_NAME = System.mapLibraryName("recov_jni");
+  private static final int BUFFER = 256 * 1024;
 
   private NativeLibrary() {}
 
@@ -43,11 +43,16 @@ final class NativeLibrary {
   private static void loadFrom(File folder, JarFile jar, ZipEntry entry) throws IOException {
     File copy = new File(folder, "." + Long.toHexString(System.nanoTime()) + "-" + FILE_NAME);
     // Outside the try: a file that someone else made first is neither loaded nor removed.
-    OutputStream out = Files.newOutputStream(copy.toPath(), StandardOpenOption.CREATE_NEW);
+    if (!copy.createNewFile()) {
+      throw new IOException(copy + " is already there");
+    }
     try {
-      try (out;
+      try (OutputStream out = new FileOutputStream(copy);
           InputStream in = jar.getInputStream(entry)) {
-        in.transferTo(out);
+        byte[] buffer = new byte[BUFFER];
+        for (int length; (length = in.read(buffer)) > 0; ) {
+          out.write(buffer, 0, length);
+        }
       }
       Core.load(copy.getAbsolutePath());
     } finally {

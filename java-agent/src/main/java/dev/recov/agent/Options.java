@@ -20,7 +20,8 @@ record Options(
     boolean echo,
     List<String> save,
     int memory,
-    int disk) {
+    int disk,
+    List<String> redact) {
 
   static Options parse(String arguments) throws CannotRecord {
     String out = "";
@@ -35,6 +36,7 @@ record Options(
     boolean echo = false;
     int memory = 64;
     int disk = 2048;
+    List<String> redact = new ArrayList<>();
     List<String> save = new ArrayList<>();
     for (String option : split(arguments == null ? "" : arguments, ",")) {
       int equals = option.indexOf('=');
@@ -51,6 +53,7 @@ record Options(
         case "explain" -> explain = number(name, value, 0);
         case "explain-seconds" -> explainSeconds = number(name, value, 1);
         case "save" -> save.addAll(split(required(name, value, "CartTest.addsItem"), ":"));
+        case "redact" -> redact.addAll(split(required(name, value, "*password*:Credentials"), ":"));
         case "memory" -> memory = number(name, value, 1);
         case "disk" -> disk = number(name, value, 2);
         case "echo" -> echo = flag(name, value);
@@ -59,7 +62,7 @@ record Options(
                 "unknown agent option '"
                     + name
                     + "'; use out, include, exclude, quiet, explain, explain-seconds, failures,"
-                    + " echo, save, memory, disk, estimator or model");
+                    + " echo, save, memory, disk, redact, estimator or model");
       }
     }
     return new Options(
@@ -75,7 +78,8 @@ record Options(
         echo,
         save,
         memory,
-        disk);
+        disk,
+        redact);
   }
 
   private static List<String> split(String text, String separator) {

@@ -37,6 +37,7 @@ final class Recording implements Supplier<Class<?>[]> {
     settings.addAll(List.of("out", options.out(), "quiet", String.valueOf(options.quiet())));
     settings.addAll(List.of("include", String.join(":", options.include())));
     settings.addAll(List.of("exclude", String.join(":", options.exclude())));
+    settings.addAll(List.of("redact", String.join(":", options.redact())));
     settings.addAll(List.of("estimator", options.estimator(), "model", options.model()));
     settings.addAll(
         List.of("failures", options.failures(), "save", String.join(":", options.save())));
@@ -55,7 +56,8 @@ final class Recording implements Supplier<Class<?>[]> {
     Failures.allow(options.explain(), !options.quiet() && !launcher.runsTests(), options.echo());
     Passes.save(options.save());
     Lifecycle.begin(new Recording(instrumentation));
-    instrumentation.addTransformer(new Transformer(new ApplicationCode(options, launcher)));
+    instrumentation.addTransformer(
+        new Transformer(new ApplicationCode(options, launcher), options.redact()));
     instrumentation.addTransformer(new RewriteWatcher(), true);
   }
 

@@ -25,6 +25,8 @@ final class RuntimeInjector extends ClassLoader {
           "ThreadLog",
           "ThreadLogs",
           "Identity",
+          "IdentityTable",
+          "ObjectLog",
           "Identities",
           "Probes",
           "SystemProperties",

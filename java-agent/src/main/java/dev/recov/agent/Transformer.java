@@ -11,6 +11,7 @@ import java.net.URL;
 import java.security.CodeSource;
 import java.security.ProtectionDomain;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Adds probes to application classes, and tells the core of every class outside the JDK. */
@@ -18,11 +19,12 @@ final class Transformer implements ClassFileTransformer {
   private static final ClassLoader PLATFORM = ClassLoader.getPlatformClassLoader();
 
   private final ApplicationCode application;
-  private final ClassInstrumenter instrumenter = new ClassInstrumenter();
+  private final ClassInstrumenter instrumenter;
   private final AtomicBoolean warned = new AtomicBoolean();
 
-  Transformer(ApplicationCode application) {
+  Transformer(ApplicationCode application, List<String> redact) {
     this.application = application;
+    instrumenter = new ClassInstrumenter(redact);
   }
 
   @Override

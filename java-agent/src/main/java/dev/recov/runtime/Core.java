@@ -31,6 +31,9 @@ public final class Core {
   /** Reports that another agent changed a loaded class. */
   public static native void rewritten(String name);
 
+  /** No saved string may contain this text. */
+  static native void secret(char[] text);
+
   /** Saves the primitive and string statics of initialised JDK classes. */
   static native void statics(Class<?>[] classes, String[] names, boolean atStart);
 

@@ -1,6 +1,6 @@
 package dev.recov.runtime;
 
-import java.lang.reflect.Array;
+import jdk.internal.vm.annotation.DontInline;
 
 /**
  * Gives objects stable ids, and declares each to the core once. Looking an object up takes no lock;
@@ -8,18 +8,13 @@ import java.lang.reflect.Array;
  */
 public final class Identities {
   /** Stands for an object met while the heap was too full to remember it. Null is 0. */
-  private static final long UNIDENTIFIED = 1;
+  static final long UNIDENTIFIED = 1;
 
-  private static final int SMALLEST_TABLE = 4096;
-  private static final int LONGEST_TEXT = 256 * 1024;
-  private static final int BLOCK = 4 * LONGEST_TEXT;
-  private static final Lane DECLARATIONS = new Lane(Core.openObjectLane(), BLOCK, BLOCK);
+  private static final int SMALLEST_TABLE = 2048;
+  private static final ObjectLog LOG = new ObjectLog();
 
-  /** Open addressing, at most half full. Replaced whole, so that readers need no lock. */
-  private static volatile Identity[] table = new Identity[SMALLEST_TABLE];
-
-  private static int used;
-  private static long nextId = UNIDENTIFIED + 1;
+  /** Replaced whole, so that readers need no lock. */
+  private static volatile IdentityTable table = new IdentityTable(SMALLEST_TABLE);
 
   private Identities() {}
 
@@ -29,10 +24,8 @@ public final class Identities {
       return 0;
     }
     int hash = System.identityHashCode(object);
-    Identity[] entries = table;
-    Identity known = entries[slotOf(entries, object, hash)];
-    // Another thread may have filled an empty slot since it was found.
-    if (known != null && known.refersTo(object)) {
+    Identity known = table.find(object, hash);
+    if (known != null) {
       return known.id;
     }
     try {
@@ -42,87 +35,46 @@ public final class Identities {
     }
   }
 
-  /** The slot that holds the object, or else the empty one where it belongs. */
-  private static int slotOf(Identity[] entries, Object object, int hash) {
-    int mask = entries.length - 1;
-    for (int slot = hash & mask; ; slot = slot + 1 & mask) {
-      Identity entry = entries[slot];
-      if (entry == null || entry.hash == hash && entry.refersTo(object)) {
-        return slot;
-      }
-    }
-  }
-
-  private static synchronized long add(Object object, int hash) {
+  @DontInline
+  private static long add(Object object, int hash) {
     long owner = of(object instanceof Class<?> type ? type.getClassLoader() : object.getClass());
-    if (used * 2 >= table.length) {
-      dropCollected();
+    synchronized (LOG) {
+      Identity known = table.find(object, hash);
+      if (known != null) {
+        return known.id;
+      }
+      if (LOG.inTable == table.entries.length) {
+        dropCollected();
+      }
+      Identity identity = new Identity(object, hash, LOG.nextId);
+      // Each call may overflow the stack. At worst an object is then declared again, and no id is
+      // lost.
+      LOG.declare(object, owner, hash);
+      LOG.nextId++;
+      table.put(LOG.inTable, identity);
+      LOG.inTable++;
+      return identity.id;
     }
-    Identity[] entries = table;
-    int slot = slotOf(entries, object, hash);
-    if (entries[slot] == null) {
-      Identity identity = new Identity(object, hash, nextId);
-      declare(object, owner, hash);
-      entries[slot] = identity;
-      nextId++;
-      used++;
-    }
-    return entries[slot].id;
-  }
-
-  /** Declarations are numbered by their order. The owner is the class, or a class's loader. */
-  private static void declare(Object object, long owner, int hash) {
-    int kind = Tags.DECLARE_PLAIN;
-    String text = null;
-    if (object instanceof String string) {
-      kind = Tags.DECLARE_STRING;
-      text = string;
-    } else if (object instanceof Enum<?> constant) {
-      kind = Tags.DECLARE_ENUM;
-      text = constant.name() == null ? "" : constant.name();
-    } else if (object instanceof Class<?> type) {
-      kind = Tags.DECLARE_CLASS;
-      text = type.getName();
-    } else if (object.getClass().isArray()) {
-      kind = Tags.DECLARE_ARRAY;
-    }
-    int textLength = text == null ? 0 : Math.min(Lane.byteLength(text), LONGEST_TEXT);
-    long end = Lane.put(Lane.put(room(textLength), kind, owner), Tags.NUMBER, hash);
-    if (kind == Tags.DECLARE_ARRAY) {
-      end = Lane.put(end, Tags.NUMBER, Array.getLength(object));
-    } else if (text != null) {
-      end = Lane.putText(Lane.put(end, Tags.NUMBER, text.length()), text, textLength);
-    }
-    DECLARATIONS.commit(end);
-  }
-
-  private static long room(int textLength) {
-    if (DECLARATIONS.position + textLength > DECLARATIONS.limit) {
-      DECLARATIONS.flush();
-    }
-    return DECLARATIONS.position;
   }
 
   private static void dropCollected() {
-    Identity[] old = table;
+    Identity[] old = table.entries;
     int alive = 0;
     for (Identity entry : old) {
-      alive += entry != null && !entry.refersTo(null) ? 1 : 0;
+      alive += entry.refersTo(null) ? 0 : 1;
     }
-    Identity[] fresh = new Identity[Math.max(SMALLEST_TABLE, Integer.highestOneBit(alive * 6))];
-    int mask = fresh.length - 1;
+    // It shrinks slowly, since as many again will come before the next collection.
+    int least = Math.max(SMALLEST_TABLE, old.length / 2);
+    IdentityTable fresh = new IdentityTable(Math.max(least, Integer.highestOneBit(alive * 3)));
+    int kept = 0;
     for (Identity entry : old) {
-      if (entry != null && entry.refersTo(null)) {
-        DECLARATIONS.commit(Lane.put(room(0), Tags.COLLECTED, entry.id));
-      } else if (entry != null) {
-        int slot = entry.hash & mask;
-        while (fresh[slot] != null) {
-          slot = slot + 1 & mask;
-        }
-        fresh[slot] = entry;
+      if (entry.refersTo(null)) {
+        LOG.collected(entry.id);
+      } else {
+        fresh.put(kept++, entry);
       }
     }
     table = fresh;
-    used = alive;
+    LOG.inTable = kept;
   }
 }

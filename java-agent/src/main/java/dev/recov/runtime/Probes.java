@@ -1,8 +1,12 @@
 package dev.recov.runtime;
 
+import jdk.internal.vm.annotation.DontInline;
+
 /**
  * What instrumented code calls. No probe calls the program's own code. Internal: public only so
  * that every class can reach it.
+ *
+ * <p>The large ones are not inlined: a copy at each site costs the JIT more than the call costs.
  */
 public final class Probes {
   /** Strings up to this many bytes are written by value, which is cheaper than giving an id. */
@@ -49,6 +53,7 @@ public final class Probes {
   }
 
   /** An instruction produced this reference. */
+  @DontInline
   public static void value(Object value, ThreadLog log) {
     if (value instanceof String text && Lane.byteLength(text) <= SHORT_TEXT) {
       log.commit(Lane.putText(log.begin(), text, Lane.byteLength(text)));
@@ -61,17 +66,30 @@ public final class Probes {
     }
   }
 
+  /** This was in a variable that the option {@code redact} names. It writes no record. */
+  public static void secret(Object value) {
+    if (value instanceof String text) {
+      Core.secret(text.toCharArray());
+    } else if (value instanceof char[] letters) {
+      Core.secret(letters);
+    } else if (value instanceof StringBuilder builder) {
+      Core.secret(builder.toString().toCharArray());
+    }
+  }
+
   /** Two references are compared. Values written without an id hide the outcome. */
   public static void compare(Object left, Object right, ThreadLog log) {
     value(left == right ? 1 : 0, log);
   }
 
   /** A constructor's call to {@code super} or {@code this} returned. */
+  @DontInline
   public static void initialised(Object self, ThreadLog log) {
     log.append(Tags.INITIALISED, Identities.of(self));
   }
 
   /** A handler was entered, by its index in the method's exception table. */
+  @DontInline
   public static void caught(Throwable thrown, ThreadLog log, long frame, int handler) {
     long id = Identities.of(thrown);
     long end = Lane.put(log.begin(), Tags.CAUGHT, log.framesSince(frame));
@@ -79,6 +97,7 @@ public final class Probes {
   }
 
   /** An exception is leaving a method. */
+  @DontInline
   public static void unwound(Throwable thrown, ThreadLog log, long frame) {
     long id = Identities.of(thrown);
     long end = Lane.put(log.begin(), Tags.UNWOUND, log.framesSince(frame));

@@ -1,12 +1,18 @@
 package dev.recov.runtime;
 
 import java.lang.ref.WeakReference;
+import jdk.internal.vm.annotation.DontInline;
 
 /** One thread's records. Internal: public only so that instrumented code can hold it. */
 public final class ThreadLog extends Lane {
   private static final long CLOCK = Core.clock();
   private static final int FIRST_BLOCK = 512;
   private static final int LARGEST_BLOCK = 512 * 1024;
+
+  /** A thread that lost the clock within this many bytes spins for about two microseconds. */
+  private static final int SHORT_TURN = 200;
+
+  private static final int SPINS = 100;
 
   /**
    * The clock as this thread left it. A handler whose probe overflowed the stack cannot call
@@ -26,6 +32,7 @@ public final class ThreadLog extends Lane {
   final long threadId;
   private final WeakReference<Thread> thread;
   private long lastTick;
+  private long tickedAt;
 
   ThreadLog(Thread thread, long threadId) {
     super(Core.openThreadLane(Identities.of(thread), thread.getName()), FIRST_BLOCK, LARGEST_BLOCK);
@@ -65,10 +72,14 @@ public final class ThreadLog extends Lane {
     return position == unwoundAt && hasEnded();
   }
 
+  @DontInline
   private void prepare() {
     boolean beginsBlock = position > limit;
     if (beginsBlock) {
       flush();
+    }
+    if (!beginsBlock && position - tickedAt < SHORT_TURN) {
+      giveWay();
     }
     long now = advanceClock();
     // A block begins with the time itself, so that it can be read without those before it.
@@ -81,5 +92,15 @@ public final class ThreadLog extends Lane {
     commit(end);
     tick = now;
     lastTick = now;
+    tickedAt = end;
+  }
+
+  /**
+   * Passing the clock between cores costs more than many probes, so the other may keep it a while.
+   */
+  private static void giveWay() {
+    for (int spin = 0; spin < SPINS; spin++) {
+      Thread.onSpinWait();
+    }
   }
 }

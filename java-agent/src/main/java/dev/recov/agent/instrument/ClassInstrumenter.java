@@ -1,5 +1,6 @@
 package dev.recov.agent.instrument;
 
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassWriter;
@@ -16,6 +17,12 @@ import org.objectweb.asm.tree.analysis.AnalyzerException;
  */
 public final class ClassInstrumenter {
   private final AtomicInteger nextMethod = new AtomicInteger();
+  private final SecretProbes secrets;
+
+  /** {@code redact} has the patterns of the names and types that hold secrets. */
+  public ClassInstrumenter(List<String> redact) {
+    secrets = redact.isEmpty() ? null : new SecretProbes(redact);
+  }
 
   /** Instruments a class file; throws if the class as a whole cannot take probes. */
   public InstrumentedClass instrument(byte[] original) {
@@ -28,7 +35,8 @@ public final class ClassInstrumenter {
       try {
         if (method.instructions.size() > 0) {
           boolean framed = (node.version & 0xffff) >= Opcodes.V1_6;
-          new MethodInstrumenter(node.name, method, framed).instrument(firstMethod + index);
+          new MethodInstrumenter(node.name, method, framed)
+              .instrument(firstMethod + index, secrets);
         }
       } catch (AnalyzerException e) {
         skipped[index] = e.getMessage();

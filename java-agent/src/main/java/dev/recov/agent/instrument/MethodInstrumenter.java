@@ -19,6 +19,7 @@ import org.objectweb.asm.tree.analysis.AnalyzerException;
  * derive is recorded: arguments, heap reads, call results and exceptions.
  */
 final class MethodInstrumenter {
+  private final String owner;
   private final MethodNode method;
   private final ProbeCode probes;
   private final Constructions constructions;
@@ -26,13 +27,15 @@ final class MethodInstrumenter {
 
   /** Throws, with the method untouched, if it cannot take probes. */
   MethodInstrumenter(String owner, MethodNode method, boolean framed) throws AnalyzerException {
+    this.owner = owner;
     this.method = method;
     probes = new ProbeCode(method.maxLocals);
     constructions = new Constructions(owner, method);
     handlers = new HandlerProbes(method, probes, framed);
   }
 
-  void instrument(int id) {
+  /** {@code secrets} may be null. */
+  void instrument(int id, SecretProbes secrets) {
     List<AbstractInsnNode> original = new ArrayList<>();
     Set<AbstractInsnNode> backwardJumps = new HashSet<>();
     Set<LabelNode> passed = new HashSet<>();
@@ -54,6 +57,9 @@ final class MethodInstrumenter {
     for (AbstractInsnNode instruction : original) {
       probeBefore(instruction, backwardJumps.contains(instruction));
       probeAfter(instruction);
+    }
+    if (secrets != null) {
+      secrets.add(owner, method, original);
     }
     method.instructions.insert(prologue(id));
     method.maxLocals = probes.maxLocals();

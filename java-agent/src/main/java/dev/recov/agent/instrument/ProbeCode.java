@@ -86,6 +86,10 @@ final class ProbeCode {
     return value(new VarInsnNode(type.getOpcode(Opcodes.ILOAD), slot), type);
   }
 
+  static InsnList secret(AbstractInsnNode load) {
+    return list(load, call("secret", "(" + OBJECT + ")V"));
+  }
+
   InsnList compare() {
     return list(
         new InsnNode(Opcodes.DUP2), log(), call("compare", "(" + OBJECT + OBJECT + LOG + ")V"));

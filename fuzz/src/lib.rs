@@ -1,0 +1,149 @@
+//! Each target puts its input in the place of one part of a real recording, or of a question about it.
+
+use recov_query::{Estimation, Estimator, Limits, Options, Question, Session};
+use recov_tests::{Project, agent};
+use recov_trace::{Batch, Trace};
+use std::sync::LazyLock;
+
+const LIBRARY: &str = "Fuzzed$Library";
+const PREAMBLE: usize = 12;
+const EXPRESSIONS: [&str; 4] = [
+    "names.get(\"a\").charAt(1)",
+    "grid[1][(int) 2L - 1] * 3 % -0x7f",
+    "((String) names.values().iterator().next()).length() + 'x' / 1.5e3f",
+    "new StringBuilder(\"\\u00e9\\n\").append(Fuzzed.Library.made).length()",
+];
+
+static RECORDING: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    let project = Project::with_fixture("Fuzzed");
+    project.java(&[
+        &agent("out=run.recov,quiet=true,exclude=Fuzzed$Library"),
+        "-cp",
+        "classes",
+        "Fuzzed",
+    ]);
+    project.read("run.recov")
+});
+
+#[derive(Clone, Copy, Debug)]
+pub enum Target {
+    TraceFile,
+    /// The main thread's.
+    Records,
+    Declarations,
+    /// The interpreter runs it.
+    LibraryClass,
+    /// The timeline follows it.
+    ApplicationClass,
+    Expression,
+}
+
+impl Target {
+    pub const ALL: [Self; 6] = [
+        Self::TraceFile,
+        Self::Records,
+        Self::Declarations,
+        Self::LibraryClass,
+        Self::ApplicationClass,
+        Self::Expression,
+    ];
+
+    pub fn named(name: &str) -> Self {
+        Self::ALL.into_iter().find(|target| format!("{target:?}") == name).expect("a target's name")
+    }
+
+    /// Inputs that change nothing.
+    pub fn seeds(self) -> Vec<Vec<u8>> {
+        let trace = Trace::read(&RECORDING[..]).unwrap();
+        let whole = |batches: &[Batch]| {
+            batches.iter().flat_map(|batch| batch.decompress().unwrap()).collect()
+        };
+        vec![match self {
+            Self::TraceFile => RECORDING.clone(),
+            Self::Records => whole(&trace.threads[0].batches),
+            Self::Declarations => whole(&trace.declarations),
+            Self::LibraryClass => {
+                let class = trace.library_classes.iter().find(|class| class.name == LIBRARY);
+                class.unwrap().bytes.as_ref().unwrap().to_vec()
+            }
+            Self::ApplicationClass => trace.application_classes[0].bytes.to_vec(),
+            Self::Expression => return EXPRESSIONS.map(Vec::from).into(),
+        }]
+    }
+
+    /// Says whether the question was answered. Panics if Recov does.
+    pub fn run(self, input: &[u8]) -> bool {
+        let file = if let Self::TraceFile = self { &with_checksums(input) } else { &*RECORDING };
+        let Ok(mut trace) = Trace::read(&file[..]) else { return false };
+        let mut question = Question::about_failure();
+        match self {
+            Self::TraceFile => {}
+            Self::Records => trace.threads[0].batches = vec![Batch::compress(input)],
+            Self::Declarations => trace.declarations = vec![Batch::compress(input)],
+            Self::LibraryClass => {
+                let class =
+                    trace.library_classes.iter_mut().find(|class| class.name == LIBRARY).unwrap();
+                (class.bytes, class.checksum) =
+                    (Some(input.to_vec().into()), crc32fast::hash(input));
+            }
+            Self::ApplicationClass => trace.application_classes[0].bytes = input.to_vec().into(),
+            Self::Expression => {
+                question.variable = Some(String::from_utf8_lossy(input).into_owned())
+            }
+        }
+        recov_query::on_large_stack(move || ask(trace, &question)).expect("no panic")
+    }
+}
+
+fn ask(trace: Trace, question: &Question) -> bool {
+    let options = Options {
+        source_folders: Vec::new(),
+        progress: None,
+        estimation: Estimation::by(Estimator::Replay),
+        limits: Limits { instructions: 50_000, memory: 64 << 20 },
+    };
+    let session = Session::new(trace, options);
+    if question.variable.is_none() {
+        session.info();
+        session.show("failure", None, 1).ok();
+    }
+    session.why(question, true).is_ok()
+}
+
+/// Otherwise hardly any changed chunk would be decoded.
+fn with_checksums(file: &[u8]) -> Vec<u8> {
+    let (mut file, mut at) = (file.to_vec(), PREAMBLE);
+    while let Some(&length) = file.get(at..).and_then(|rest| rest.first_chunk())
+        && let Some(chunk) = file.get(at + 8..at + 8 + u32::from_le_bytes(length) as usize)
+    {
+        let (checksum, size) = (crc32fast::hash(chunk), chunk.len());
+        file[at + 4..at + 8].copy_from_slice(&checksum.to_le_bytes());
+        at += 8 + size;
+    }
+    file
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_seed_leads_to_an_answer() {
+        for target in Target::ALL {
+            for (index, seed) in target.seeds().iter().enumerate() {
+                assert!(target.run(seed), "{target:?} {index}");
+            }
+        }
+    }
+
+    #[test]
+    fn nothing_that_was_found_panics_again() {
+        let found = std::fs::read_dir(recov_tests::repository().join("fuzz/found")).unwrap();
+        let failures = found.map(|file| file.unwrap().path()).filter(|path| {
+            let name = path.file_name().unwrap().to_str().unwrap();
+            let target = Target::named(name.split('-').next().unwrap());
+            std::panic::catch_unwind(|| target.run(&std::fs::read(path).unwrap())).is_err()
+        });
+        assert_eq!(failures.collect::<Vec<_>>(), Vec::<std::path::PathBuf>::new());
+    }
+}

@@ -1,0 +1,48 @@
+//! For `make bench`: times loading and replaying a trace, and `why` at steps spread over it.
+
+use recov_query::{Estimation, Estimator, Limits, Options, Question, Session};
+use recov_trace::Trace;
+use std::path::PathBuf;
+use std::time::Instant;
+
+const QUESTIONS: usize = 101;
+
+fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let start = Instant::now();
+    (work(), start.elapsed().as_secs_f64())
+}
+
+fn measure(path: PathBuf) {
+    let options = Options {
+        source_folders: Vec::new(),
+        progress: None,
+        estimation: Estimation::by(Estimator::Replay),
+        limits: Limits::DEFAULT,
+    };
+    let (session, loading) = timed(|| Session::new(Trace::open(&path).unwrap(), options));
+    let (instructions, replaying) = timed(|| session.replayed_instructions());
+    let ((), indexing) = timed(|| session.prepare());
+    let steps = session.info().steps;
+    let ask = |index| {
+        let question = Question::at((1 + steps * index / QUESTIONS) as u32);
+        timed(|| session.why(&question, true).unwrap()).1 * 1000.0
+    };
+    let mut asking: Vec<f64> = (0..QUESTIONS).map(ask).collect();
+    asking.sort_by(f64::total_cmp);
+    let rate = match instructions {
+        0..1_000_000 => String::new(),
+        many => format!("{:.0} million", many as f64 / replaying / 1e6),
+    };
+    print!(
+        "{:.1} million | {:.1} s | {replaying:.1} s | {rate} | {:.1} ms | {:.0} ms",
+        steps as f64 / 1e6,
+        loading + indexing,
+        asking[QUESTIONS / 2],
+        asking[QUESTIONS - 1]
+    );
+}
+
+fn main() {
+    let path = std::env::args_os().nth(1).expect("the path of a trace");
+    recov_query::on_large_stack(move || measure(path.into())).expect("the questions are answered");
+}
