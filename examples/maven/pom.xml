@@ -63,7 +63,7 @@
       <id>recov</id>
       <properties>
         <recov.jar>${settings.localRepository}/dev/recov/recov/0.1.0/recov-0.1.0.jar</recov.jar>
-        <maven.surefire.debug>"-javaagent:${recov.jar}" --enable-native-access=ALL-UNNAMED</maven.surefire.debug>
+        <maven.surefire.debug>"-javaagent:${recov.jar}" --enable-native-access=ALL-UNNAMED -XX:-DontCompileHugeMethods</maven.surefire.debug>
         <maven.failsafe.debug>${maven.surefire.debug}</maven.failsafe.debug>
       </properties>
     </profile>

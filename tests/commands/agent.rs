@@ -182,3 +182,31 @@ fn random_options_are_taken_or_refused_in_words() {
         .unwrap();
     assert!((20_000..180_000).contains(&refused), "{refused}");
 }
+
+#[test]
+fn record_lets_the_jit_compile_a_method_that_probes_made_huge() {
+    let project = Project::default();
+    let body = "cells[0] += cells[1];".repeat(600);
+    project.write("src/Wide.java", format!("class Wide {{ static void add(int[] cells) {{ {body} }} public static void main(String[] args) {{ for (int round = 0; round < 500; round++) add(new int[2]); }} }}"));
+    project.compile(&["-g", "src/Wide.java"]);
+    let java = project.jdk.tool("java").display().to_string();
+    let command = [
+        "record",
+        "--option",
+        "explain=0",
+        "--",
+        &java,
+        "-Xbatch",
+        "-XX:+PrintCompilation",
+        "-cp",
+        "classes",
+    ];
+    let is_compiled = |flags: &[&str]| {
+        project
+            .recov(&[&command, flags, &["Wide"]].concat())
+            .succeeded()
+            .stdout
+            .contains("Wide::add")
+    };
+    assert_eq!((is_compiled(&[]), is_compiled(&["-XX:+DontCompileHugeMethods"])), (true, false));
+}

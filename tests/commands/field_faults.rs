@@ -49,8 +49,12 @@ fn every_class_of_real_jars_old_and_new_verifies_with_its_probes() {
                 .java(&[flags, &["-cp", "classes", "LinkAll", folder.to_str().unwrap()]].concat())
                 .succeeded()
         };
-        let (plain, probed) =
-            (run(&[]), run(&[&agent("out=run.recov,include=*,exclude=LinkAll,quiet=true")]));
+        let (plain, probed) = (
+            run(&[]),
+            run(&[&agent(
+                "out=run.recov,include=*,exclude=LinkAll,quiet=true,redact=*name*:buf*:sb",
+            )]),
+        );
         let changed: Vec<_> =
             plain.stdout.lines().zip(probed.stdout.lines()).filter(|(a, b)| a != b).collect();
         assert_eq!((changed, probed.stderr.as_str()), (vec![], ""));

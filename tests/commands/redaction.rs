@@ -4,11 +4,12 @@ use crate::assert_says;
 use recov_tests::{Project, agent};
 use recov_trace::Trace;
 
-const SECRETS: [(&str, &str); 4] = [
+const SECRETS: [(&str, &str); 5] = [
     ("FIRST", "hunter-two"),
     ("SECOND", "key-98765"),
     ("THIRD", "held-back"),
     ("FOURTH", "in-letters"),
+    ("FIFTH", "filled-in"),
 ];
 
 /// What the agent said, and which secrets are anywhere in the trace.
@@ -40,6 +41,8 @@ fn a_secret_is_nowhere_even_before_it_reached_its_variable_or_inside_a_longer_te
     assert_eq!(found, [""; 0]);
     assert_says(&said, &["ArithmeticException", "[redacted]", "trace saved to"]);
     assert_eq!(project.json("info", &[])["gaps"], serde_json::json!([]));
+    let shown = project.ask("show", &["failure"]).succeeded().stdout;
+    assert_says(&shown, &["passwordDecoded = [redacted]"]);
     for (variable, value, at) in [
         ("sent.get(0)", "[redacted]", "Login.java:18"),
         ("sent.get(1)", "ann", "Login.java:28"),

@@ -8,7 +8,7 @@ import java.util.Random;
 public class MangledOptions {
   static final String[] PIECES =
       ("out= include= exclude= redact= save= memory= disk= explain= quiet= estimator= , , , : = * ?"
-           + " % . $ \\E \\Q ( [ true replay 0 1 -1 99999999999 com.acme é \ud800 \0 \n")
+              + " % . $ \\E \\Q ( [ true replay 0 1 -1 99999999999 com.acme é \ud800 \0 \n")
           .split(" ");
 
   public static void main(String[] args) throws ReflectiveOperationException {

@@ -141,6 +141,9 @@ pub struct Record {
     /// Do not record the classes that match
     #[arg(long, value_name = "PATTERN")]
     pub exclude: Vec<String>,
+    /// Another option of the agent, such as disk=8000 or redact=*password*
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub option: Vec<String>,
     /// Do not say where the trace was saved
     #[arg(short, long)]
     pub quiet: bool,

@@ -7,6 +7,9 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
+/// Probes can push a method past the 8,000 bytes at which the JIT would leave it interpreted.
+const COMPILE_HUGE_METHODS: &str = "-XX:-DontCompileHugeMethods";
+
 pub fn record(record: &Record) -> Result<ExitCode, Failure> {
     let (java, arguments) = (Path::new(&record.command[0]), &record.command[1..]);
     let jar = find_jar()?;
@@ -23,7 +26,7 @@ pub fn record(record: &Record) -> Result<ExitCode, Failure> {
     agent.push(jar);
     agent.push(format!("={}", agent_options(record)?));
     let mut command = Command::new(java);
-    command.arg(agent).args(arguments);
+    command.arg(agent).arg(COMPILE_HUGE_METHODS).args(arguments);
     become_or_run(command).map_err(|error| {
         Failure::new(
             format!("cannot run {}: {error}", java.display()),
@@ -49,6 +52,7 @@ fn agent_options(record: &Record) -> Result<String, Failure> {
         options
             .extend(patterns.iter().map(|pattern| format!("{name}={}", pattern.replace(',', ":"))));
     }
+    options.extend(record.option.iter().cloned());
     Ok(options.join(","))
 }
 

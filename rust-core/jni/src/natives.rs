@@ -141,7 +141,8 @@ extern "system" fn Java_java_lang_RecovCore_secret<'l>(
     guarded(env, |env| {
         let mut units = vec![0; letters.len(env)?];
         letters.get_region(env, 0, &mut units)?;
-        Ok(Recorder::get().map(|recorder| recorder.secrets().add(String::from_utf16_lossy(&units))))
+        Ok(Recorder::get()
+            .map(|recorder| recorder.secrets().add(&String::from_utf16_lossy(&units))))
     });
 }
 

@@ -232,7 +232,7 @@ impl Session {
             self.note(self.why_lost(method, reason));
         }
         if self.classes.trace().starts_at > 0 {
-            self.note("the run is long, so only its last part was kept; to see all of it, run the test by itself or raise the agent option disk".to_owned());
+            self.note("the run is long, so only its last part was kept; to see all of a test, run it by itself; for a whole run, raise the agent option disk".to_owned());
         }
         self.unpacked_class().inspect(|class| {
             self.note(format!(

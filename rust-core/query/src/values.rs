@@ -126,7 +126,12 @@ impl Session {
     ) -> Shown {
         let Value::Ref(id) = value else { return Shown::primitive(value, kind) };
         let shadow = &view.heap()[id];
-        if let Some(text) = view.text(id) {
+        // Replay may have worked it out from texts that are no secret.
+        if let Some(known) =
+            shadow.known_as.filter(|&known| self.timeline[known].content == Content::Redacted)
+        {
+            self.show_recorded(Value::Ref(known), kind)
+        } else if let Some(text) = view.text(id) {
             Shown::quoted(&text, '"')
         } else if let Some((kind, held)) = view.unboxed(id) {
             Shown::primitive(held, Some(kind))

@@ -14,6 +14,9 @@ const SKIPPED: u8 = 11;
 /// Of the batches that `survivors` makes.
 const BATCH_SIZE: usize = 1 << 20;
 
+/// More objects than the events that can be loaded could meet.
+const MOST_DECLARATIONS: usize = 100_000_000;
+
 /// Ids 0 and 1 stand for null and for an unidentified object.
 const FIRST_ID: u64 = 2;
 
@@ -92,7 +95,9 @@ impl Ids {
 impl Declarations {
     pub fn read(batches: &[Batch]) -> Result<Self, Malformed> {
         let (mut cursor, mut read) = (Cursor::new(batches), Self::default());
-        while let Some(entry) = read_entry(&mut cursor)? {
+        while read.ids.count + read.ids.restarts.len() < MOST_DECLARATIONS
+            && let Some(entry) = read_entry(&mut cursor)?
+        {
             read.ids.note(&entry);
             if let Entry::Declared(declaration) = entry {
                 read.all.push(declaration);

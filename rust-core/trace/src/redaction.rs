@@ -1,4 +1,4 @@
-//! Takes out of a trace every string that holds a secret.
+//! Takes out of a trace every string that holds a secret, or is a part of one.
 
 use crate::record::{BOX, Cursor, REDACTED, TEXT};
 use crate::{Batch, Chunk, Malformed, StaticValue, declaration};
@@ -6,7 +6,9 @@ use aho_corasick::AhoCorasick;
 use std::collections::HashSet;
 
 /// In bytes. With more, every string is taken out.
-const MOST_SECRETS: usize = 4 << 20;
+const MOST_SECRETS: usize = 64 << 10;
+/// In bytes. A shorter part of a secret is as likely a text of its own.
+const SHORTEST_PART: usize = 4;
 const IN_ITS_PLACE: &str = "[redacted]";
 
 /// The texts that variables of certain names or types have held.
@@ -16,10 +18,16 @@ pub struct Secrets {
     bytes: usize,
 }
 
-pub struct Redactor(Option<AhoCorasick>);
+pub struct Redactor {
+    /// `None` if there are too many.
+    search: Option<AhoCorasick>,
+    joined: String,
+}
 
 impl Secrets {
-    pub fn add(&mut self, text: String) {
+    pub fn add(&mut self, text: &str) {
+        // An array may not be full.
+        let text = text.trim_matches('\0').to_owned();
         let length = text.len();
         if length > 0 && self.bytes <= MOST_SECRETS && self.texts.insert(text) {
             self.bytes += length;
@@ -29,7 +37,10 @@ impl Secrets {
     /// `None` if there is nothing to hide.
     pub fn redactor(&self) -> Option<Redactor> {
         let search = || AhoCorasick::new(&self.texts).ok();
-        (self.bytes > 0).then(|| Redactor((self.bytes <= MOST_SECRETS).then(search).flatten()))
+        (self.bytes > 0).then(|| Redactor {
+            search: (self.bytes <= MOST_SECRETS).then(search).flatten(),
+            joined: self.texts.iter().flat_map(|text| [text, "\0"]).collect(),
+        })
     }
 }
 
@@ -65,7 +76,8 @@ impl Redactor {
     }
 
     fn hides(&self, text: &str) -> bool {
-        self.0.as_ref().is_none_or(|secrets| secrets.is_match(text))
+        self.search.as_ref().is_none_or(|secrets| secrets.is_match(text))
+            || text.len() >= SHORTEST_PART && self.joined.contains(text)
     }
 
     fn in_words(&self, text: &mut String) {

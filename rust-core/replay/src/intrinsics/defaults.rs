@@ -55,6 +55,10 @@ fn default_locale<'c>(
     if !set.source.is_none() {
         return Ok(Done::Value(set));
     }
+    // The program may have set it in the part of the run that was left out.
+    if classes.trace().starts_at > 0 {
+        return Err(UNKNOWN);
+    }
     // Such as `user.script` and `user.language.format`.
     let is_refinement = |name: &String| {
         [

@@ -1,6 +1,8 @@
 package dev.recov.agent.instrument;
 
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
 import org.objectweb.asm.Opcodes;
@@ -16,6 +18,8 @@ import org.objectweb.asm.tree.VarInsnNode;
 
 /** Tells the core which texts are secret: those that pass through what {@code redact} names. */
 final class SecretProbes {
+  private static final Set<String> FILLED_LATER = Set.of("[C", "Ljava/lang/StringBuilder;");
+
   private final Pattern pattern;
 
   SecretProbes(List<String> globs) {
@@ -49,11 +53,12 @@ final class SecretProbes {
         method.instructions.insert(node, ProbeCode.secret(new InsnNode(Opcodes.DUP)));
       }
     }
-    addForVariables(method, isAllSecret);
+    addForVariables(method, new HashSet<>(original), isAllSecret);
   }
 
   /** Parameters are probed at the entry, and other variables after each store. */
-  private void addForVariables(MethodNode method, boolean isAllSecret) {
+  private void addForVariables(
+      MethodNode method, Set<AbstractInsnNode> original, boolean isAllSecret) {
     for (LocalVariableNode variable :
         method.localVariables == null ? List.<LocalVariableNode>of() : method.localVariables) {
       if (!names(variable.name) || !isText(Type.getType(variable.desc))) {
@@ -62,11 +67,15 @@ final class SecretProbes {
       for (AbstractInsnNode node = before(variable.start);
           node != null && node != variable.end;
           node = node.getNext()) {
-        if (node instanceof VarInsnNode store
-            && store.getOpcode() == Opcodes.ASTORE
-            && store.var == variable.index) {
-          method.instructions.insert(
-              store, ProbeCode.secret(new VarInsnNode(Opcodes.ALOAD, store.var)));
+        if (node instanceof VarInsnNode use
+            && use.var == variable.index
+            && original.contains(use)) {
+          if (use.getOpcode() == Opcodes.ASTORE) {
+            method.instructions.insert(
+                use, ProbeCode.secret(new VarInsnNode(Opcodes.ALOAD, use.var)));
+          } else if (use.getOpcode() == Opcodes.ALOAD && FILLED_LATER.contains(variable.desc)) {
+            addAfterCalls(method, use, original);
+          }
         }
       }
     }
@@ -79,6 +88,24 @@ final class SecretProbes {
       slot += parameter.getSize();
     }
     method.instructions.insert(atEntry);
+  }
+
+  /** Those that may have filled it. Up to the next label, the variable is sure to be assigned. */
+  private static void addAfterCalls(
+      MethodNode method, VarInsnNode load, Set<AbstractInsnNode> original) {
+    for (AbstractInsnNode node = load;
+        node != null && node.getOpcode() >= 0;
+        node = node.getNext()) {
+      if (node instanceof VarInsnNode store
+          && store.getOpcode() >= Opcodes.ISTORE
+          && original.contains(node)) {
+        return;
+      }
+      if (node instanceof MethodInsnNode && original.contains(node)) {
+        method.instructions.insert(
+            node, ProbeCode.secret(new VarInsnNode(Opcodes.ALOAD, load.var)));
+      }
+    }
   }
 
   private boolean namesParameter(MethodNode method, int slot) {
