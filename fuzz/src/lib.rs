@@ -137,13 +137,30 @@ mod tests {
     }
 
     #[test]
-    fn nothing_that_was_found_panics_again() {
-        let found = std::fs::read_dir(recov_tests::repository().join("fuzz/found")).unwrap();
-        let failures = found.map(|file| file.unwrap().path()).filter(|path| {
-            let name = path.file_name().unwrap().to_str().unwrap();
-            let target = Target::named(name.split('-').next().unwrap());
-            std::panic::catch_unwind(|| target.run(&std::fs::read(path).unwrap())).is_err()
+    fn nothing_that_was_found_and_no_cut_seed_panics() {
+        let files =
+            std::fs::read_dir(recov_tests::repository().join("fuzz/found")).into_iter().flatten();
+        let found = files.map(|file| file.unwrap()).map(|file| {
+            let name = file.file_name().into_string().unwrap();
+            (
+                Target::named(name.split('-').next().unwrap()),
+                std::fs::read(file.path()).unwrap(),
+                name,
+            )
         });
-        assert_eq!(failures.collect::<Vec<_>>(), Vec::<std::path::PathBuf>::new());
+        let cut = Target::ALL.into_iter().flat_map(|target| {
+            let seed = target.seeds().remove(0);
+            (0..8).map(move |eighths| {
+                (
+                    target,
+                    seed[..seed.len() * eighths / 8].to_vec(),
+                    format!("{eighths}/8 of {target:?}"),
+                )
+            })
+        });
+        let failures = found
+            .chain(cut)
+            .filter(|(target, input, _)| std::panic::catch_unwind(|| target.run(input)).is_err());
+        assert_eq!(failures.map(|failure| failure.2).collect::<Vec<_>>(), [""; 0]);
     }
 }

@@ -21,20 +21,24 @@ fn measure(path: PathBuf) {
     };
     let (session, loading) = timed(|| Session::new(Trace::open(&path).unwrap(), options));
     let (instructions, replaying) = timed(|| session.replayed_instructions());
-    let ((), indexing) = timed(|| session.prepare());
     let steps = session.info().steps;
-    let ask = |index| {
-        let question = Question::at((1 + steps * index / QUESTIONS) as u32);
+    let ask = |index, offset| {
+        let question = Question::at((offset + steps * index / QUESTIONS) as u32);
         timed(|| session.why(&question, true).unwrap()).1 * 1000.0
     };
-    let mut asking: Vec<f64> = (0..QUESTIONS).map(ask).collect();
+    // Some indexes are built by the first question that needs them, so other steps are asked first.
+    let (_, indexing) = timed(|| {
+        session.prepare();
+        (0..QUESTIONS).map(|index| ask(index, 100)).sum::<f64>()
+    });
+    let mut asking: Vec<f64> = (0..QUESTIONS).map(|index| ask(index, 1)).collect();
     asking.sort_by(f64::total_cmp);
     let rate = match instructions {
         0..1_000_000 => String::new(),
         many => format!("{:.0} million", many as f64 / replaying / 1e6),
     };
     print!(
-        "{:.1} million | {:.1} s | {replaying:.1} s | {rate} | {:.1} ms | {:.0} ms",
+        "{:.1} million | {:.1} s | {replaying:.1} s | {rate} | {:.2} ms | {:.2} ms",
         steps as f64 / 1e6,
         loading + indexing,
         asking[QUESTIONS / 2],
