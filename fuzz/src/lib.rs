@@ -97,10 +97,8 @@ impl Target {
 
 fn ask(trace: Trace, question: &Question) -> bool {
     let options = Options {
-        source_folders: Vec::new(),
-        progress: None,
-        estimation: Estimation::by(Estimator::Replay),
         limits: Limits { instructions: 50_000, memory: 64 << 20 },
+        ..Options::with(Estimation::by(Estimator::Replay))
     };
     let session = Session::new(trace, options);
     if question.variable.is_none() {

@@ -1,7 +1,7 @@
 //! Questions from inside the JVM, about the run so far. Each reply is one JSON object.
 
 use crate::recorder::Recorder;
-use recov_query::{Estimation, Estimator, Limits, Options, Session, Unanswered};
+use recov_query::{Estimation, Estimator, Options, Session, Unanswered};
 use recov_render::Page;
 use recov_trace::Header;
 use serde::Serialize;
@@ -31,12 +31,7 @@ pub fn answer<A: Serialize>(
 }
 
 pub fn options(header: &Header) -> Options {
-    Options {
-        source_folders: Vec::new(),
-        progress: None,
-        estimation: estimation(header),
-        limits: Limits::DEFAULT,
-    }
+    Options::with(estimation(header))
 }
 
 /// The header is this process's own, so the agent's options in it can be trusted.

@@ -1,6 +1,6 @@
 //! For `make bench`: times loading and replaying a trace, and `why` at steps spread over it.
 
-use recov_query::{Estimation, Estimator, Limits, Options, Question, Session};
+use recov_query::{Estimation, Estimator, Options, Question, Session};
 use recov_trace::Trace;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -13,12 +13,7 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 }
 
 fn measure(path: PathBuf) {
-    let options = Options {
-        source_folders: Vec::new(),
-        progress: None,
-        estimation: Estimation::by(Estimator::Replay),
-        limits: Limits::DEFAULT,
-    };
+    let options = Options::with(Estimation::by(Estimator::Replay));
     let (session, loading) = timed(|| Session::new(Trace::open(&path).unwrap(), options));
     let (instructions, replaying) = timed(|| session.replayed_instructions());
     let steps = session.info().steps;

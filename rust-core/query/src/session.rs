@@ -100,6 +100,11 @@ impl Window {
 }
 
 impl Options {
+    /// With the usual sources and limits, and no word of progress.
+    pub fn with(estimation: Estimation) -> Self {
+        Self { source_folders: Vec::new(), progress: None, estimation, limits: Limits::DEFAULT }
+    }
+
     pub(crate) fn report(&self, work: Work, done: u64, total: u64) {
         self.progress.iter().for_each(|progress| progress(work, done, total));
     }

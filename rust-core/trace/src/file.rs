@@ -72,12 +72,22 @@ impl TraceWriter {
 
     /// Replaces the trace at `path` only once the new one is whole, and goes on writing that.
     pub fn replace(path: &Path, chunks: &[Chunk]) -> io::Result<Self> {
-        let path = path.canonicalize()?;
+        Self::in_place_of(&path.canonicalize()?, |writer| {
+            chunks.iter().try_for_each(|chunk| writer.write(chunk))
+        })
+    }
+
+    /// Fills a file beside `path`, and moves it there only if all went well.
+    fn in_place_of(
+        path: &Path,
+        fill: impl FnOnce(&mut Self) -> io::Result<()>,
+    ) -> io::Result<Self> {
         let partial = path.with_extension(format!("{}.part", std::process::id()));
         let write = || {
             let mut writer = Self::create(&partial)?;
-            chunks.iter().try_for_each(|chunk| writer.write(chunk))?;
-            writer.out.flush().and_then(|()| fs::rename(&partial, &path)).map(|()| writer)
+            fill(&mut writer)?;
+            writer.out.flush()?;
+            fs::rename(&partial, path).map(|()| writer)
         };
         write().inspect_err(|_| drop(fs::remove_file(&partial)))
     }
@@ -120,13 +130,11 @@ impl TraceWriter {
 
     /// Saves the trace at `from` with these files in it, in place of any that it had. `to` is
     /// replaced only once the copy is whole, so the two may be the same.
-    pub fn pack(from: &Path, to: &Path, files: Vec<PackedFile>) -> io::Result<()> {
+    pub fn pack(from: &Path, to: &Path, mut files: Vec<PackedFile>) -> io::Result<()> {
         Self::check_replaceable(to)?;
         // Through a link, and not over it.
         let to = to.canonicalize().unwrap_or_else(|_| to.to_owned());
-        let partial = to.with_extension(format!("{}.part", std::process::id()));
-        let copy = || {
-            let (mut writer, mut files) = (Self::create(&partial)?, files);
+        let copy = |writer: &mut Self| {
             let (mut input, mut offset) = (BufReader::new(File::open(from)?), 0);
             read_up_to(&mut input, PREAMBLE)?;
             while let Ok(chunk) = read_chunk(&mut input, &mut offset)? {
@@ -136,10 +144,10 @@ impl TraceWriter {
                 // After the header, so that a copy that is cut short still has them.
                 files.drain(..).try_for_each(|file| writer.write(&Chunk::Packed(file)))?;
             }
-            writer.out.into_inner()?.sync_all()?;
-            fs::rename(&partial, &to)
+            writer.out.flush()?;
+            writer.out.get_ref().sync_all()
         };
-        copy().inspect_err(|_| drop(fs::remove_file(&partial)))
+        Self::in_place_of(&to, copy).map(drop)
     }
 }
 

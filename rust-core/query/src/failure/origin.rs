@@ -43,21 +43,21 @@ impl Session {
                 .filter(|(frame, _)| !must_be_uncaught || self.is_whole_thread(frame));
             frames.map(|(_, unwind)| unwind).max()
         };
-        if escaped(true).is_none() && self.ends_in_a_frame_left_out() {
+        let uncaught = escaped(true);
+        if uncaught.is_none() && self.ends_in_a_frame_left_out() {
             return Err(Refusal::new(
                 "the exception arose in a method that began before the part of the run that was kept",
                 "raise the agent option disk, or record less with include= or exclude=",
             ));
         }
-        escaped(true)
-            .or_else(|| escaped(false))
-            .and_then(|unwind| self.origin_of(unwind))
-            .ok_or_else(|| {
+        uncaught.or_else(|| escaped(false)).and_then(|unwind| self.origin_of(unwind)).ok_or_else(
+            || {
                 Refusal::new(
                     "no exception left the application's code in this run",
                     "name a line instead, as File.java:LINE",
                 )
-            })
+            },
+        )
     }
 
     /// Whether an exception ended the main thread, or one that the application made.
