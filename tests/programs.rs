@@ -1,10 +1,14 @@
 //! One test for each file in `programs/` on each JDK.
 //!
 //! Besides giving the answers in its comments, every program must behave the same with and without
-//! the agent, leave no gap in its trace, and give those answers from inside the JVM too.
+//! the agent, leave no gap in its trace, and give those answers from inside the JVM too. It
+//! is also loaded from the middle, as a long run would be.
+
+mod later_start;
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use recov_tests::{Expectation, Jdk, Project, Script, agent, repository};
+use recov_trace::Trace;
 use serde_json::{Value, json};
 use std::fs;
 
@@ -101,5 +105,6 @@ fn check(name: &str, script: &Script, jdk: &'static Jdk) -> Result<(), Failed> {
     {
         judge("in process", expectation, &reply);
     }
+    failures.extend(later_start::check(Trace::open(&project.path("run.recov"))?).err());
     if failures.is_empty() { Ok(()) } else { Err(failures.join("\n").into()) }
 }

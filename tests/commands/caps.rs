@@ -1,6 +1,6 @@
 //! The caps on memory and disk, and a disk that is full.
 
-use crate::assert_says;
+use crate::{assert_error, assert_says};
 use recov_tests::{Project, agent};
 
 const MIB: u64 = 1 << 20;
@@ -29,15 +29,33 @@ fn past_the_disk_cap_the_oldest_steps_go_and_the_failure_is_still_explained() {
 }
 
 #[test]
-fn a_failure_in_a_method_whose_start_has_gone_is_not_taken_for_another() {
+fn a_method_whose_start_has_gone_is_followed_all_the_same() {
     let project = Project::with_fixture("Churn");
-    let said = project
-        .java(&[&agent("out=run.recov,disk=4"), "-cp", "classes", "Churn", "6000", "in main"])
-        .stderr;
+    for options in ["out=run.recov,disk=4", "out=run.recov,disk=4,redact=note"] {
+        let said = project.java(&[&agent(options), "-cp", "classes", "Churn", "6000", "in main"]);
+        assert_says(&said.stderr, &["why did Churn.java:41 throw NumberFormatException?"]);
+        let best =
+            |variable| project.json("why", &["Churn.java:39", variable])["answers"][0].clone();
+        assert_eq!([&best("rounds")["value"], &best("rounds")["evidence"]], ["6000", "recorded"]);
+        assert_eq!(best("note")["evidence"], "unknown");
+        assert_eq!(best("note")["value"] == "in main!", !options.contains("redact"));
+    }
+    assert!(!project.read("run.recov").windows(8).any(|bytes| bytes == b"in main!"));
+}
+
+#[test]
+fn a_run_is_loaded_from_where_it_is_asked_to_be() {
+    let project = Project::with_fixture("Churn");
+    churn(&project, "out=run.recov", "1000");
+    let steps = |from| project.json("info", &["--from", from])["steps"].as_u64().unwrap();
+    assert!((1..steps("0") / 2).contains(&steps("75%")));
     assert_says(
-        &said,
-        &["NumberFormatException", "a method that began before the part of the run that was kept"],
+        &project.ask("why", &["Churn.java:39", "rounds", "--from", "75"]).succeeded().stdout,
+        &["rounds = 1000", "recorded", "loaded from 75% on"],
     );
+    let early = project.ask("why", &["Churn.java:27", "--from", "75"]);
+    assert_error(&early, 2, &["did not run in the part of the run that is here", "--from"]);
+    assert_says(&project.ask("info", &["--from", "100"]).stderr, &["from 0 to below 100"]);
 }
 
 #[test]
@@ -55,4 +73,8 @@ fn a_full_disk_gives_one_warning_and_costs_neither_the_program_nor_its_failure()
     let said = churn(&Project::with_fixture("Churn"), "out=/dev/full,memory=1", "1000");
     assert_eq!(said.matches("cannot write /dev/full").count(), 1, "{said}");
     assert_says(&said, &["replayed at Churn.java:22"]);
+    let flag = agent("out=/dev/full,memory=1");
+    let said =
+        Project::with_fixture("Churn").java(&[&flag, "-cp", "classes", "Churn", "1000", "?"]);
+    assert_says(&said.stderr, &["why did Churn.java:41 throw NumberFormatException?"]);
 }

@@ -71,6 +71,12 @@ fn a_long_test_runs_out_of_time_and_a_later_one_is_explained_from_the_last_part(
         &["why did Lengthy.second fail?", "recorded at Shelf.java:17", "only its last part"],
     );
     assert_says(&why(&["total"]), &["unknown"]);
+
+    let command = said.lines().find_map(|line| line.split_once("to ask more: recov ")).unwrap().1;
+    assert_says(
+        &project.recov(&command.split(' ').collect::<Vec<_>>()).succeeded().stdout,
+        &["why did Lengthy.first fail?", "recorded at Lengthy.java:15", "round = 19999999"],
+    );
 }
 
 #[test]

@@ -89,7 +89,7 @@ impl ClassFile {
 }
 
 /// The code of a class's method, by index; `None` if it has none or it is invalid.
-pub(crate) fn parse_code(bytes: &[u8], index: usize) -> Option<Code> {
+pub fn parse_code(bytes: &[u8], index: usize) -> Option<Code> {
     guarded(|| {
         let class = Class::new(bytes).ok()?;
         let mut bootstraps = Vec::new();

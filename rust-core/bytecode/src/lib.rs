@@ -18,7 +18,7 @@ mod value;
 pub use arithmetic::{Binary, Comparison, DivisionByZero};
 pub use class::{Class, ClassId, Field, FieldId, Flags, Method, MethodId, Origin};
 pub use classes::Classes;
-pub use classfile::{ClassFile, Member};
+pub use classfile::{ClassFile, Member, parse_code};
 pub use code::{
     ClassRef, Code, Constant, DynamicCall, FieldRef, Handle, Handler, Invoke, MethodRef, Op,
     Shuffle, Switch, Variable,

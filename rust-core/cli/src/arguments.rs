@@ -234,6 +234,9 @@ pub struct Reading {
     /// Look for sources in this folder or jar too
     #[arg(long = "source", value_name = "DIR")]
     pub sources: Vec<PathBuf>,
+    /// Load the run from this far in [default: all of it, or the last part of a very long one]
+    #[arg(long, value_name = "PERCENT", value_parser = percentage)]
+    pub from: Option<f64>,
     /// Give up on a library call after this many instructions
     #[arg(long, value_name = "COUNT", default_value_t = Limits::DEFAULT.instructions)]
     max_instructions: u64,
@@ -315,4 +318,11 @@ impl ModelChoice {
 
 fn step_number(text: &str) -> Result<u32, String> {
     text.trim_start_matches('@').parse().map_err(|_| "write a step as 12 or @12".to_owned())
+}
+
+fn percentage(text: &str) -> Result<f64, String> {
+    let number = text.trim_end_matches('%').parse().ok();
+    number
+        .filter(|number| (0.0..100.0).contains(number))
+        .ok_or_else(|| "give a number from 0 to below 100".to_owned())
 }

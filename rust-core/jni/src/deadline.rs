@@ -10,6 +10,16 @@ use std::time::{Duration, Instant};
 /// The share of the time after which the model is stopped, so that there is still an answer.
 const MODELS_SHARE: f32 = 0.8;
 
+/// In bytes of records. A longer trace would not load and replay in the usual time.
+const LONGEST_WHOLE: u64 = 32 << 20;
+/// In bytes of records: about a million steps, which load and replay in a few seconds.
+pub const QUICK_PART: u64 = 8 << 20;
+
+/// The percentage of a long trace that is passed over.
+pub fn start_in(trace: &Trace) -> Option<f64> {
+    (trace.record_bytes() > LONGEST_WHOLE).then(|| trace.percent_before_last(QUICK_PART))
+}
+
 /// The error is worded for the user.
 pub fn ask<T: Send + 'static>(
     trace: Trace,
@@ -18,6 +28,7 @@ pub fn ask<T: Send + 'static>(
     let seconds = trace.header.setting("explain-seconds").parse().unwrap_or(0);
     let (allowed, mut options) = (Duration::from_secs(seconds), options(&trace.header));
     let (end, stop_model) = (Instant::now() + allowed, options.estimation.settings.stop.clone());
+    options.from = start_in(&trace);
     options.progress = Some(Box::new(move |work, _, _| {
         // Nobody waits any longer, so the work and its memory are dropped. This prints nothing.
         if work != Work::Asking && Instant::now() > end {

@@ -11,8 +11,6 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-/// In bytes: about a million steps, which load and replay in a few seconds.
-const RECORDS_KEPT: u64 = 8 << 20;
 const OUTPUT_FOLDERS: [&str; 3] = ["target", "build", "out"];
 /// `build/classes/java/test` is three below its output folder.
 const LEVELS_TO_OUTPUT: usize = 4;
@@ -28,7 +26,8 @@ pub fn explain_test(recorder: &Recorder, failure: TestFailure, began: u64) -> Op
     recorder.add(Chunk::TestFailure(failure));
     // First, since the process may be killed while it waits for the answer.
     let (trace, saved) = save(recorder, &test, "", began, None)?;
-    let ending = saved.map_or_else(|why| why, |path| command_for(&path));
+    let ending =
+        saved.map_or_else(|why| why, |path| command_for(&path, deadline::start_in(&trace)));
     let text = deadline::ask(trace, explain).and_then(|text| text).unwrap_or_else(not_explained);
     Some(text + &printable(&ending))
 }
@@ -50,8 +49,12 @@ fn save(
     began: u64,
     outcome: Option<Chunk>,
 ) -> Option<(Trace, Result<PathBuf, String>)> {
-    let mut chunks =
-        recov_trace::recent(recorder.chunks(began)?, Sweep::record_bytes, RECORDS_KEPT, began);
+    let mut chunks = recov_trace::recent(
+        recorder.chunks(began)?,
+        Sweep::record_bytes,
+        deadline::QUICK_PART,
+        began,
+    );
     if let Some(passed) = outcome {
         // The failures of earlier tests are not this trace's.
         chunks.retain(|chunk| !matches!(chunk, Chunk::TestFailure(_)));
@@ -78,12 +81,13 @@ fn save(
 /// Prints on stderr, if there was one.
 pub fn explain_uncaught(recorder: &Recorder) {
     let Some(trace) = recorder.snapshot() else { return };
+    let from = deadline::start_in(&trace);
     let outcome = deadline::ask(trace, |session| {
         session.has_uncaught_exception().then(|| explain(session)).transpose()
     });
     let text = outcome.and_then(|text| text).unwrap_or_else(|why| Some(not_explained(why)));
     if let (Some(text), Some(path)) = (text, path_of_run(&recorder.header)) {
-        writeln!(std::io::stderr(), "recov: {text}{}", printable(&command_for(&path))).ok();
+        writeln!(std::io::stderr(), "recov: {text}{}", printable(&command_for(&path, from))).ok();
     }
 }
 
@@ -142,7 +146,8 @@ fn unused_path(folder: &Path, (class, method): &Test, suffix: &str) -> PathBuf {
     folder.join(names.find(|name| used.insert(name.clone())).unwrap_or_default() + ".recov")
 }
 
-fn command_for(path: &Path) -> String {
+/// With the same start, so that the steps have the same numbers.
+fn command_for(path: &Path, from: Option<f64>) -> String {
     let path = path.display().to_string();
     let is_plain =
         path.chars().all(|letter| letter.is_ascii_alphanumeric() || "/._-".contains(letter));
@@ -151,5 +156,6 @@ fn command_for(path: &Path) -> String {
         (false, true) => format!("\"{path}\""),
         (false, false) => format!("'{}'", path.replace('\'', r"'\''")),
     };
-    format!("to ask more: recov why {quoted} failure")
+    let from = from.map(|percent| format!(" --from {percent}")).unwrap_or_default();
+    format!("to ask more: recov why {quoted} failure{from}")
 }

@@ -1,5 +1,6 @@
 //! The native library inside `recov.jar`. The only crate that knows JNI.
 
+mod checkpoints;
 mod deadline;
 mod failures;
 mod jars;

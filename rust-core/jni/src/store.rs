@@ -1,5 +1,6 @@
 //! Holds the trace within two caps: its latest part in memory, and more of it on disk.
 
+use crate::checkpoints::Checkpoints;
 use crate::recorder::warn;
 use recov_trace::{Chunk, Header, Redactor, Sweep, TraceWriter, recent};
 use std::fs::File;
@@ -20,16 +21,47 @@ pub struct Store {
     disk_cap: u64,
     /// The run's file, if it must stay empty until the end: a text may only later prove a secret.
     held_back: Option<Disk>,
+    checkpoints: Checkpoints,
     pub has_lost_its_start: bool,
 }
 
 enum Disk {
     /// The run has no file of its own, and still fits in memory.
     NotYet,
-    Named(PathBuf, TraceWriter),
-    /// It has no name, so it goes with the process.
-    Spill(File, TraceWriter),
+    Open(OpenFile),
     Failed,
+}
+
+struct OpenFile {
+    /// Without one it is only a spill, and goes with the process.
+    path: Option<PathBuf>,
+    writer: TraceWriter,
+    /// A pipe or a device gives nothing back.
+    reader: Option<File>,
+}
+
+impl OpenFile {
+    fn named(path: PathBuf, writer: TraceWriter) -> Self {
+        let reader = path.is_file().then(|| File::open(&path).ok()).flatten();
+        Self { path: Some(path), writer, reader }
+    }
+
+    fn spill(chunks: &[Chunk]) -> io::Result<Self> {
+        let file = tempfile::tempfile()?;
+        let mut writer = TraceWriter::on(file.try_clone()?)?;
+        chunks.iter().try_for_each(|chunk| writer.write(chunk))?;
+        Ok(Self { path: None, writer, reader: Some(file) })
+    }
+}
+
+impl Disk {
+    fn bytes_written(&self) -> u64 {
+        if let Self::Open(file) = self { file.writer.bytes_written() } else { 0 }
+    }
+
+    fn reader(&self) -> Option<&File> {
+        if let Self::Open(file) = self { file.reader.as_ref() } else { None }
+    }
 }
 
 impl Store {
@@ -37,7 +69,7 @@ impl Store {
     pub fn create(header: &Header, path: Option<PathBuf>) -> Result<Self, String> {
         let cap = |name| header.setting(name).parse().unwrap_or(u64::MAX).saturating_mul(MIB);
         let named = |path: PathBuf| match TraceWriter::create(&path) {
-            Ok(writer) => Ok(Disk::Named(path, writer)),
+            Ok(writer) => Ok(Disk::Open(OpenFile::named(path, writer))),
             Err(error) => Err(format!(
                 "cannot save a trace as {} ({error}); choose another with out=FILE",
                 path.display()
@@ -57,6 +89,7 @@ impl Store {
             disk: disk.unwrap_or(Disk::NotYet),
             held_back,
             disk_cap: cap("disk"),
+            checkpoints: Checkpoints::new(),
             has_lost_its_start: false,
         })
     }
@@ -68,6 +101,10 @@ impl Store {
         if self.bytes > self.trim_at {
             self.trim();
         }
+        // Twice as fast as the file grows, so that the program never waits for all of it at once.
+        self.catch_up(
+            (2 * self.disk.bytes_written()).saturating_sub(self.disk_cap - self.memory_cap),
+        );
     }
 
     pub fn finish(&mut self, redactor: Option<&Redactor>) {
@@ -87,25 +124,29 @@ impl Store {
     }
 
     pub fn is_in_its_file(&self) -> bool {
-        matches!(self.disk, Disk::Named(..))
+        matches!(self.disk, Disk::Open(OpenFile { path: Some(_), .. }))
     }
 
     /// All from this tick on, as far as it is still held. Those from memory share their bulk.
     pub fn since(&mut self, tick: u64) -> Vec<Chunk> {
         let from_disk = match &mut self.disk {
-            _ if tick >= self.starts_at => None,
-            Disk::Named(path, writer) if path.is_file() => {
-                File::open(path).and_then(|file| writer.read_back(&file)).ok()
+            Disk::Open(OpenFile { writer, reader: Some(file), .. }) if tick < self.starts_at => {
+                writer.read_back(file).ok()
             }
-            Disk::Spill(file, writer) => writer.read_back(file).ok(),
             _ => None,
         };
         from_disk.unwrap_or_else(|| self.chunks.clone())
     }
 
+    fn catch_up(&mut self, offset: u64) {
+        if let Some(file) = self.disk.reader() {
+            self.checkpoints.catch_up(file, offset, self.starts_at);
+        }
+    }
+
     fn write(&mut self, chunk: &Chunk) {
-        if let Disk::Named(_, writer) | Disk::Spill(_, writer) = &mut self.disk
-            && let Err(error) = writer.write(chunk)
+        if let Disk::Open(file) = &mut self.disk
+            && let Err(error) = file.writer.write(chunk)
         {
             self.give_up_disk(&error);
         }
@@ -115,12 +156,8 @@ impl Store {
         if let Disk::NotYet = self.disk {
             self.start_file_again();
         }
-        self.chunks = recent(
-            std::mem::take(&mut self.chunks),
-            Sweep::stored_bytes,
-            self.memory_cap / 2,
-            u64::MAX,
-        );
+        let (before, old_start) = (std::mem::take(&mut self.chunks), self.starts_at);
+        self.chunks = recent(before.clone(), Sweep::stored_bytes, self.memory_cap / 2, u64::MAX);
         self.bytes = self.chunks.iter().map(size_of).sum();
         // What is alive stays, and may by itself be more than the cap.
         self.trim_at = self.memory_cap.max(self.bytes + self.memory_cap / 4);
@@ -129,37 +166,42 @@ impl Store {
             .iter()
             .filter_map(|chunk| if let Chunk::StartsAt(tick) = chunk { Some(*tick) } else { None });
         self.starts_at = starts.max().unwrap_or(0);
-        if let Disk::Named(_, writer) | Disk::Spill(_, writer) = &self.disk
-            && writer.bytes_written() + (self.trim_at - self.bytes) > self.disk_cap
-        {
+        let is_full = self.disk.bytes_written() + (self.trim_at - self.bytes) > self.disk_cap;
+        if is_full || self.disk.reader().is_none() {
+            self.catch_up(u64::MAX);
+            self.checkpoints.pass(&before, old_start, self.starts_at);
+            self.checkpoints.insert_into(&mut self.chunks, self.starts_at);
+        }
+        if is_full {
             self.start_file_again();
         }
     }
 
     fn start_file_again(&mut self) {
-        let spill = || {
-            let file = tempfile::tempfile()?;
-            let mut writer = TraceWriter::on(file.try_clone()?)?;
-            self.chunks.iter().try_for_each(|chunk| writer.write(chunk))?;
-            Ok(Disk::Spill(file, writer))
-        };
         let fresh = match &self.disk {
+            Disk::Failed => return,
             // A pipe or a device takes no room.
-            Disk::Named(path, _) if !path.is_file() => return,
-            Disk::Named(path, _) => TraceWriter::replace(path, &self.chunks)
-                .map(|writer| Disk::Named(path.clone(), writer)),
-            _ => spill(),
+            Disk::Open(OpenFile { path: Some(path), .. }) if !path.is_file() => return,
+            Disk::Open(OpenFile { path: Some(path), .. }) => {
+                TraceWriter::replace(path, &self.chunks)
+                    .map(|writer| OpenFile::named(path.clone(), writer))
+            }
+            _ => OpenFile::spill(&self.chunks),
         };
         self.has_lost_its_start = self.starts_at > 0;
         match fresh {
-            Ok(fresh) => self.disk = fresh,
+            Ok(fresh) => {
+                self.disk = Disk::Open(fresh);
+                self.checkpoints.file_has_started_again();
+            }
             Err(error) => self.give_up_disk(&error),
         }
     }
 
     fn give_up_disk(&mut self, error: &io::Error) {
+        self.catch_up(u64::MAX);
         warn(&match std::mem::replace(&mut self.disk, Disk::Failed) {
-            Disk::Named(path, _) => {
+            Disk::Open(OpenFile { path: Some(path), .. }) => {
                 format!("cannot write {} ({error}); the trace ends there", path.display())
             }
             _ => format!(

@@ -11,6 +11,7 @@ mod unseen;
 pub use call_results::{is_copy_of_seen_write, sources_inside};
 
 pub use choices::Supplies;
+pub use locals::BEFORE_THE_START;
 
 use crate::{Evidence, Session};
 use recov_bytecode::Flags;

@@ -93,7 +93,7 @@ impl Session {
             matches!(Location::parse(location), Some(Location::Line { execution: None, .. }));
         if is_open_ended && self.timeline.shortfall == Some(Shortfall::TooLong) {
             let advice = format!(
-                "ask about an early one, as in {location}#1, or record less with include= or exclude="
+                "ask about an early one, as in {location}#1, or load a later part with --from"
             );
             return Err(Refusal::new(
                 "the run is too long to find a line's last execution",
@@ -151,15 +151,26 @@ impl Session {
             .map_or_else(|| file.to_owned(), |&class| file_name(&self.classes[class]));
         let methods =
             classes.iter().flat_map(|&class| self.classes.methods_of(&self.classes[class]));
-        let mut on_line = methods.filter(|method| {
-            self.classes.code(method.id).is_some_and(|code| code.lines.contains(&line))
-        });
-        if let Some(method) = on_line.find(|method| !method.recorded) {
+        let on_line: Vec<_> = methods
+            .filter(|method| {
+                self.classes.code(method.id).is_some_and(|code| code.lines.contains(&line))
+            })
+            .collect();
+        if let Some(method) = on_line.iter().find(|method| !method.recorded) {
             let problem = format!(
                 "{name}:{line} is in {}, which was not recorded",
                 self.classes.method_name(method)
             );
             return Refusal::new(problem, "`recov info` says why");
+        }
+        let is_a_part =
+            self.timeline.lacks_its_start() || self.timeline.shortfall == Some(Shortfall::TooLong);
+        if is_a_part && !on_line.is_empty() {
+            let is_kept = self.timeline.loaded_from.is_some() || !self.timeline.lacks_its_start();
+            return Refusal::new(
+                format!("{name}:{line} did not run in the part of the run that is here"),
+                if is_kept { "choose another part with --from" } else { "the rest was not kept" },
+            );
         }
         let steps =
             self.timeline.step_ids().filter(|&step| classes.contains(&self.method_of(step).class));

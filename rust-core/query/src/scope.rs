@@ -113,6 +113,9 @@ impl Session {
         let (code, (_, slot)) = (self.code_setting(event)?, self.timeline.local_set_by(event)?);
         let pc = usize::from(self.timeline[event].pc);
         match self.timeline[event].what {
+            What::Parameter { .. } if self.timeline[event].step.is_none() => {
+                code.variable(slot, pc)
+            }
             What::Parameter { .. } => code.variable(slot, 0),
             // A new variable's scope begins after the store that initialises it.
             _ => code.variable(slot, pc + 1).or_else(|| code.variable(slot, pc)),

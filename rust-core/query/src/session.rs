@@ -34,6 +34,8 @@ pub struct Options {
     pub progress: Option<Progress>,
     pub estimation: Estimation,
     pub limits: Limits,
+    /// The percentage of the trace to pass over. Without it, as little as can be.
+    pub from: Option<f64>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -102,7 +104,13 @@ impl Window {
 impl Options {
     /// With the usual sources and limits, and no word of progress.
     pub fn with(estimation: Estimation) -> Self {
-        Self { source_folders: Vec::new(), progress: None, estimation, limits: Limits::DEFAULT }
+        Self {
+            source_folders: Vec::new(),
+            progress: None,
+            estimation,
+            limits: Limits::DEFAULT,
+            from: None,
+        }
     }
 
     pub(crate) fn report(&self, work: Work, done: u64, total: u64) {
@@ -114,8 +122,9 @@ impl Session {
     pub fn new(trace: Trace, options: Options) -> Self {
         let sources = Sources::new(&trace, options.source_folders.clone());
         let classes = Classes::new(Arc::new(trace));
-        let timeline =
-            Timeline::build(&classes, &|done, total| options.report(Work::Reading, done, total));
+        let timeline = Timeline::build(&classes, options.from, &|done, total| {
+            options.report(Work::Reading, done, total)
+        });
         Self {
             classes,
             timeline,
@@ -239,6 +248,9 @@ impl Session {
         if self.classes.trace().starts_at > 0 {
             self.note("the run is long, so only its last part was kept; to see all of a test, run it by itself; for a whole run, raise the agent option disk".to_owned());
         }
+        if let Some(percent) = self.timeline.loaded_from {
+            self.note(format!("the run is loaded from {percent}% on, and its steps are counted from there; --from chooses another part"));
+        }
         self.unpacked_class().inspect(|class| {
             self.note(format!(
                 "{} is not in the packed trace, or on this machine",
@@ -256,7 +268,9 @@ impl Session {
         let last = self.timeline.steps.len();
         Some(match (self.timeline.shortfall, self.classes.trace().ending) {
             (Some(Shortfall::TooLong), _) => {
-                format!("the run is too long to load whole; only its first {last} steps are here")
+                format!(
+                    "the run is too long to load whole; only {last} steps are here, and --from chooses later ones"
+                )
             }
             (Some(Shortfall::Malformed(why)), _) => {
                 format!("the trace is damaged ({why}); only its first {last} steps are here")

@@ -38,6 +38,7 @@ pub enum What {
     Result(CallId),
     /// The frame's `Parameter` events come right after.
     Enter(FrameId),
+    /// Or any variable of a frame that was already running where the timeline begins.
     Parameter {
         frame: FrameId,
         slot: u16,

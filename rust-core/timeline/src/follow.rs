@@ -10,19 +10,22 @@ mod exceptions;
 mod lambdas;
 mod objects;
 mod recorded;
+mod resume;
+mod start;
 
-use crate::{EventId, Progress, Shortfall, Thread, ThreadId, Timeline, What};
+use crate::skim::{MOST_LOCALS, TOO_DEEP};
+use crate::{EventId, Progress, Shortfall, ThreadId, Timeline, What};
 use activation::{Activation, Phase};
 use builder::Builder;
 use entries::Entering;
 use recov_bytecode::Classes;
-use recov_trace::{Declarations, Record, Records, ThreadTrace};
+use recov_trace::{Declarations, Record};
+use start::START_LEFT_OUT;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// Between 25 and 60 million steps, and about 7 GB.
 const MOST_EVENTS: usize = 100_000_000;
-const START_LEFT_OUT: &str = "the start of this long run was left out";
 const RECORDS_BETWEEN_REPORTS: u32 = 1 << 16;
 
 /// One thread's stack.
@@ -41,30 +44,43 @@ struct Follower<'a, 'c> {
     thread: &'a mut ThreadState<'c>,
 }
 
-pub fn follow(classes: &Classes, progress: Progress<'_>) -> Timeline {
-    let declarations = match Declarations::read(&classes.trace().declarations) {
+pub fn follow(classes: &Classes, from: Option<f64>, progress: Progress<'_>) -> Timeline {
+    let last_part = start::start_of_last_part(classes.trace());
+    let chosen = from.or_else(|| start::has_too_many_records(classes.trace()).then_some(last_part));
+    let timeline = follow_from(classes, chosen.unwrap_or(0.0), progress);
+    if chosen.is_some() || timeline.shortfall != Some(Shortfall::TooLong) {
+        return timeline;
+    }
+    drop(timeline);
+    follow_from(classes, last_part, progress)
+}
+
+fn follow_from(classes: &Classes, percent: f64, progress: Progress<'_>) -> Timeline {
+    let trace = classes.trace();
+    let declarations = match Declarations::read(&trace.declarations) {
         Ok(declarations) => declarations,
         Err(why) => {
             return Timeline { shortfall: Some(Shortfall::Malformed(why)), ..Timeline::default() };
         }
     };
-    let mut out = Builder::new(classes, declarations);
-    out.timeline.shortfall = follow_threads(&mut out, progress).err();
+    let (mut out, start) = (Builder::new(classes, declarations), trace.tick_at(percent));
+    out.timeline.loaded_from = (start > trace.starts_at).then_some(percent);
+    out.timeline.shortfall = follow_threads(&mut out, start, progress).err();
     out.timeline
 }
 
-fn follow_threads(out: &mut Builder<'_>, progress: Progress<'_>) -> Result<(), Shortfall> {
-    let trace = out.classes.trace();
-    let batches = trace.threads.iter().flat_map(|thread| &thread.batches);
-    let total: u64 = batches.map(|batch| batch.record_bytes()).sum();
-    let mut threads: Vec<_> = trace.threads.iter().map(|thread| begin(out, thread)).collect();
-    let mut queue: BinaryHeap<_> = (0..threads.len()).map(|index| Reverse((0, index))).collect();
-    let (mut done, mut count) = (0, 0u32);
-    if trace.starts_at > 0 {
-        out.add_gap(None, START_LEFT_OUT);
-    }
-    while let Some(Reverse((time, index))) = queue.pop() {
-        let (thread, records) = &mut threads[index];
+fn follow_threads(
+    out: &mut Builder<'_>,
+    start: u64,
+    progress: Progress<'_>,
+) -> Result<(), Shortfall> {
+    let (trace, mut count) = (out.classes.trace(), 0u32);
+    let mut threads = start::begin_threads(out, start, progress).map_err(Shortfall::Malformed)?;
+    let mut done: u64 = threads.iter().map(|thread| thread.1.bytes_read()).sum();
+    let times = threads.iter().enumerate().map(|(index, thread)| Reverse((thread.2, index)));
+    let mut queue: BinaryHeap<_> = times.filter(|next| next.0.0 < trace.complete_until).collect();
+    while let Some(Reverse((_, index))) = queue.pop() {
+        let (thread, records, _) = &mut threads[index];
         let read_before = records.bytes_read();
         out.interrupted_since = thread.paused_at.filter(|&then| then != out.timeline.now());
         let mut follower = Follower { out, thread };
@@ -73,15 +89,15 @@ fn follow_threads(out: &mut Builder<'_>, progress: Progress<'_>) -> Result<(), S
                 queue.extend((tick < trace.complete_until).then_some(Reverse((tick, index))));
                 break;
             }
-            if time < trace.starts_at {
-                continue;
-            }
             follower.accept(record);
             follower.out.interrupted_since = None;
+            if follower.thread.stack.last().is_some_and(|top| top.locals_so_far > MOST_LOCALS) {
+                return Err(Shortfall::Malformed(TOO_DEEP));
+            }
             count += 1;
             if count == RECORDS_BETWEEN_REPORTS {
                 count = 0;
-                progress(done + records.bytes_read() - read_before, total);
+                progress(done + records.bytes_read() - read_before, trace.record_bytes());
                 if follower.out.timeline.events.len() > MOST_EVENTS {
                     return Err(Shortfall::TooLong);
                 }
@@ -92,17 +108,6 @@ fn follow_threads(out: &mut Builder<'_>, progress: Progress<'_>) -> Result<(), S
         done += records.bytes_read() - read_before;
     }
     Ok(())
-}
-
-fn begin<'c>(out: &mut Builder<'c>, trace: &'c ThreadTrace) -> (ThreadState<'c>, Records<'c>) {
-    let id = ThreadId::new(out.timeline.threads.len());
-    // Virtual threads have no names.
-    let name = Some(trace.thread.name.clone()).filter(|name| !name.is_empty());
-    let name = name.unwrap_or_else(|| format!("unnamed-{}", id.index()));
-    out.timeline.threads.push(Thread { name, object: None, ended_by: None });
-    let state =
-        ThreadState { id, stack: Vec::new(), entering: None, frames_entered: 0, paused_at: None };
-    (state, Records::new(&trace.batches))
 }
 
 impl Follower<'_, '_> {

@@ -9,12 +9,14 @@ mod follow;
 mod ids;
 mod object;
 mod run;
+mod skim;
 mod timeline;
 
 pub use event::{Event, Place, What};
 pub use ids::{CallId, EventId, FrameId, ObjectId, StepId, ThreadId};
 pub use object::{Content, Object};
 pub use run::{Call, Capture, Entry, Frame, Step, Thread};
+pub use skim::Checkpointer;
 pub use timeline::{Progress, Shortfall, Timeline};
 
 pub type Value = recov_bytecode::Value<ObjectId>;

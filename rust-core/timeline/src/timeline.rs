@@ -29,14 +29,28 @@ pub struct Timeline {
     /// Each `Gap` event, with its cause.
     pub gaps: Vec<(EventId, &'static str)>,
     pub shortfall: Option<Shortfall>,
+    /// The percentage of the trace that comes before the timeline, if any does.
+    pub loaded_from: Option<f64>,
+    /// How many events only set the scene, since the start of the run is not here.
+    pub(crate) resumed_before: usize,
     pub(crate) inputs: Vec<EventId>,
     /// For each interrupted event, in order: the event, and when its thread was last seen.
     pub(crate) interruptions: Vec<(EventId, EventId)>,
 }
 
 impl Timeline {
-    pub fn build(classes: &Classes, progress: Progress<'_>) -> Self {
-        follow::follow(classes, progress)
+    /// `from` is a percentage of the trace. Without it, a run that is too long gives its last part.
+    pub fn build(classes: &Classes, from: Option<f64>, progress: Progress<'_>) -> Self {
+        follow::follow(classes, from, progress)
+    }
+
+    pub fn lacks_its_start(&self) -> bool {
+        self.resumed_before > 0
+    }
+
+    /// Whether it stands in for something that happened before the timeline begins.
+    pub fn is_stand_in(&self, event: EventId) -> bool {
+        event.index() < self.resumed_before
     }
 
     /// The time after the last event.

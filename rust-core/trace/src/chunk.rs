@@ -3,14 +3,11 @@
 //! These types are the file format. Changing one needs a new `FORMAT_VERSION` and a migration;
 //! a new variant goes last.
 
-use crate::{Fingerprint, Malformed, PackedFile, Text};
+use crate::{Batch, Fingerprint, PackedFile, Stacks, Text};
 use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-
-/// The agent's largest block is a quarter of this.
-pub(crate) const LARGEST_BATCH: usize = 4 << 20;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Chunk {
@@ -33,6 +30,8 @@ pub enum Chunk {
     StartsAt(u64),
     /// A test that the agent was told to save passed: its class and its method.
     TestPassed(String, String),
+    /// Takes the place of all records before it.
+    Stacks(Stacks),
 }
 
 /// The system properties at one moment. A value that may be a secret is left out.
@@ -153,7 +152,7 @@ impl Sweep {
     /// About what it takes in memory, or in a file.
     pub fn stored_bytes(&self) -> u64 {
         let batches = self.declarations.iter().chain(self.records.iter().map(|(_, batch)| batch));
-        let batches: usize = batches.map(|batch| size_of::<Batch>() + batch.lz4.len()).sum();
+        let batches: usize = batches.map(Batch::stored_bytes).sum();
         (size_of::<Chunk>() + batches + size_of_val(&self.threads[..])) as u64
     }
 
@@ -167,32 +166,4 @@ impl Sweep {
 pub struct Thread {
     pub object: u64,
     pub name: String,
-}
-
-/// Whole records, compressed.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Batch {
-    length: u32,
-    lz4: Bytes,
-}
-
-impl Batch {
-    pub fn compress(records: &[u8]) -> Self {
-        let mut lz4 = lz4_flex::block::compress(records);
-        lz4.shrink_to_fit();
-        Self { length: records.len() as u32, lz4: lz4.into() }
-    }
-
-    /// The size of the records before compression.
-    pub fn record_bytes(&self) -> u64 {
-        self.length.into()
-    }
-
-    pub fn decompress(&self) -> Result<Vec<u8>, Malformed> {
-        if self.length as usize > LARGEST_BATCH {
-            return Err(Malformed("a batch is larger than the agent ever writes"));
-        }
-        lz4_flex::block::decompress(&self.lz4, self.length as usize)
-            .map_err(|_| Malformed("a batch does not decompress"))
-    }
 }

@@ -2,6 +2,7 @@
 
 use crate::record::{Cursor, NUMBER};
 use crate::{Batch, Malformed, Text};
+use rustc_hash::FxHashMap;
 
 const PLAIN: u8 = 5;
 const ARRAY: u8 = 6;
@@ -69,6 +70,12 @@ enum Entry {
     Skipped(u64),
 }
 
+impl Declaration {
+    pub fn array_length(&self) -> Option<u32> {
+        if let Shape::Array { length } = self.shape { Some(length) } else { None }
+    }
+}
+
 impl Ids {
     fn note(&mut self, entry: &Entry) {
         match *entry {
@@ -117,6 +124,40 @@ impl Declarations {
 
     pub fn count(&self) -> usize {
         self.all.len()
+    }
+}
+
+/// The lengths of the arrays that are alive, from a run's declarations as they come.
+#[derive(Debug, Default)]
+pub struct ArrayLengths {
+    lengths: FxHashMap<u64, u32>,
+    declared: u64,
+    /// The records that come with the latest batches may still mention them.
+    collected: Vec<u64>,
+}
+
+impl ArrayLengths {
+    pub fn add(&mut self, batches: &[Batch]) -> Result<(), Malformed> {
+        for id in self.collected.drain(..) {
+            self.lengths.remove(&id);
+        }
+        let mut cursor = Cursor::new(batches);
+        while let Some(entry) = read_entry(&mut cursor)? {
+            match entry {
+                Entry::Declared(declaration) => {
+                    let id = FIRST_ID + self.declared;
+                    self.lengths.extend(declaration.array_length().map(|length| (id, length)));
+                    self.declared += 1;
+                }
+                Entry::Skipped(count) => self.declared += count,
+                Entry::Collected(id) => self.collected.push(id),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn get(&self, id: u64) -> Option<u32> {
+        self.lengths.get(&id).copied()
     }
 }
 

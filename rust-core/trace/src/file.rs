@@ -6,7 +6,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;
 
 /// As in PNG, the odd bytes expose a transfer that treated the file as text.
 const MAGIC: &[u8; 8] = b"\x89RECOV\r\n";
@@ -97,22 +97,16 @@ impl TraceWriter {
     }
 
     /// All that has been written, from another handle on the same file.
-    pub fn read_back(&mut self, mut file: &File) -> io::Result<Vec<Chunk>> {
+    pub fn read_back(&mut self, file: &File) -> io::Result<Vec<Chunk>> {
         self.out.flush()?;
-        file.seek(SeekFrom::Start(PREAMBLE as u64))?;
-        let (mut input, mut offset) = (BufReader::new(file), PREAMBLE as u64);
-        let chunks =
-            std::iter::from_fn(|| read_chunk(&mut input, &mut offset).map(Result::ok).transpose());
-        let chunks = chunks.collect::<io::Result<Vec<Chunk>>>();
-        // The handles may share their position.
-        self.out.seek(SeekFrom::End(0))?;
-        chunks.and_then(|chunks| {
-            if offset == self.written {
-                Ok(chunks)
-            } else {
-                Err(io::Error::other("the file has changed"))
-            }
-        })
+        let mut reader = ChunkReader::default();
+        let chunks = std::iter::from_fn(|| reader.next(file).transpose());
+        let chunks = chunks.collect::<io::Result<Vec<Chunk>>>()?;
+        if reader.offset == self.written {
+            Ok(chunks)
+        } else {
+            Err(io::Error::other("the file has changed"))
+        }
     }
 
     pub fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
@@ -151,6 +145,32 @@ impl TraceWriter {
     }
 }
 
+/// A place in a file that is still being written.
+pub struct ChunkReader {
+    offset: u64,
+}
+
+impl Default for ChunkReader {
+    fn default() -> Self {
+        Self { offset: PREAMBLE as u64 }
+    }
+}
+
+impl ChunkReader {
+    pub fn bytes_read(&self) -> u64 {
+        self.offset
+    }
+
+    /// `None` if no whole chunk follows yet.
+    pub fn next(&mut self, mut file: &File) -> io::Result<Option<Chunk>> {
+        let mut end = file.seek(SeekFrom::Start(self.offset))?;
+        let chunk = read_chunk(&mut file, &mut end);
+        // The writer's handle may share the position.
+        file.seek(SeekFrom::End(0))?;
+        Ok(chunk?.ok().inspect(|_| self.offset = end))
+    }
+}
+
 impl Trace {
     /// Reads a trace up to its last whole chunk.
     pub fn open(path: &Path) -> Result<Self, OpenError> {
@@ -162,7 +182,7 @@ impl Trace {
             return Err(OpenError::NotATrace);
         }
         match read_u32(&mut input)? {
-            // Version 2 only added kinds of chunk and of record.
+            // Each version has only added kinds of chunk and of record.
             Some(1..=FORMAT_VERSION) => {}
             None | Some(0) => return Err(OpenError::NoHeader),
             Some(newer) => return Err(OpenError::Newer(newer)),

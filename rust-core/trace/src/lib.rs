@@ -1,5 +1,6 @@
 //! What a recording holds, in memory and in a `.recov` file. Knows nothing of bytecode.
 
+mod batch;
 mod chunk;
 mod codec;
 mod declaration;
@@ -9,19 +10,22 @@ mod packed;
 mod recent;
 mod record;
 mod redaction;
+mod stacks;
 mod text;
 mod trace;
 
+pub use batch::Batch;
 pub use chunk::{
-    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, LoadedClass, Properties,
-    SourceDigest, StaticValue, Statics, Sweep, TestFailure, Thread,
+    ApplicationClass, Chunk, Header, Jar, LibraryClass, LoadedClass, Properties, SourceDigest,
+    StaticValue, Statics, Sweep, TestFailure, Thread,
 };
-pub use declaration::{Declaration, Declarations, Shape};
-pub use file::{FORMAT_VERSION, OpenError, TraceWriter};
+pub use declaration::{ArrayLengths, Declaration, Declarations, Shape};
+pub use file::{ChunkReader, FORMAT_VERSION, OpenError, TraceWriter};
 pub use fingerprint::Fingerprint;
 pub use packed::{Packed, PackedFile};
 pub use recent::recent;
 pub use record::{Datum, Malformed, Record, Records};
 pub use redaction::{Redactor, Secrets};
+pub use stacks::{Held, OpenFrame, Position, Stack, Stacks};
 pub use text::Text;
 pub use trace::{Ending, ThreadTrace, Trace};

@@ -1,7 +1,7 @@
 //! The files that a packed trace carries, so that it opens without them. Part of the file format.
 
 use crate::Batch;
-use crate::chunk::LARGEST_BATCH;
+use crate::batch::LARGEST_BATCH;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

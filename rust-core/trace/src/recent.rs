@@ -36,6 +36,7 @@ pub fn recent(chunks: Vec<Chunk>, size: fn(&Sweep) -> u64, most: u64, since: u64
                 kept.extend(what_is_needed_of(std::mem::take(&mut earlier)).map(Chunk::Sweep));
                 kept.push(chunk);
             }
+            Chunk::Stacks(_) if index < cut => {}
             Chunk::StartsAt(tick) if tick <= start => {}
             chunk => kept.push(chunk),
         }

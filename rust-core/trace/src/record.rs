@@ -60,6 +60,7 @@ pub enum Record {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[repr(C, u64)]
 pub enum Datum {
     /// An integer, or the bits of a floating-point number.
     Number(i64),
@@ -87,7 +88,18 @@ impl<'t> Cursor<'t> {
         Self { batches: batches.iter(), bytes: Vec::new(), at: 0, finished_bytes: 0 }
     }
 
+    #[inline]
     pub fn next(&mut self) -> Result<Option<(u8, u64)>, Malformed> {
+        if let Some([tag, rest @ ..]) = self.bytes[self.at..].first_chunk::<9>()
+            && let length @ ..8 = tag & 0xf
+        {
+            self.at += 1 + usize::from(length);
+            return Ok(Some((tag >> 4, u64::from_le_bytes(*rest) & ((1 << (8 * length)) - 1))));
+        }
+        self.next_byte_by_byte()
+    }
+
+    fn next_byte_by_byte(&mut self) -> Result<Option<(u8, u64)>, Malformed> {
         while self.at == self.bytes.len() {
             self.finished_bytes += self.at as u64;
             (self.bytes, self.at) = (Vec::new(), 0);
@@ -142,13 +154,19 @@ pub struct Records<'t> {
 
 impl<'t> Records<'t> {
     pub fn new(batches: &'t [Batch]) -> Self {
-        Self { cursor: Cursor::new(batches), tick: 0 }
+        Self::after(0, batches)
+    }
+
+    /// For batches that follow others, which ended at this tick.
+    pub fn after(tick: u64, batches: &'t [Batch]) -> Self {
+        Self { cursor: Cursor::new(batches), tick }
     }
 
     pub fn bytes_read(&self) -> u64 {
         self.cursor.finished_bytes + self.cursor.at as u64
     }
 
+    #[inline(always)]
     pub fn read(&mut self) -> Result<Option<Record>, Malformed> {
         let cursor = &mut self.cursor;
         let Some((kind, payload)) = cursor.next()? else { return Ok(None) };

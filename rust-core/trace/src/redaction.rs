@@ -1,7 +1,7 @@
 //! Takes out of a trace every string that holds a secret, or is a part of one.
 
 use crate::record::{BOX, Cursor, REDACTED, TEXT};
-use crate::{Batch, Chunk, Malformed, StaticValue, declaration};
+use crate::{Batch, Chunk, Held, Malformed, StaticValue, declaration};
 use aho_corasick::AhoCorasick;
 use std::collections::HashSet;
 
@@ -69,6 +69,17 @@ impl Redactor {
                 {
                     // What cannot be searched must not be kept.
                     *batch = Batch::compress(&self.in_batch(batch, declares).unwrap_or_default());
+                }
+            }
+            Chunk::Stacks(stacks) => {
+                let frames = stacks.threads.iter_mut().flat_map(|stack| &mut stack.frames);
+                let parts = frames.flat_map(|frame| {
+                    [&mut frame.arguments, &mut frame.locals, &mut frame.operands]
+                });
+                for held in parts.flatten() {
+                    if matches!(held, Held::Text(text) if self.hides(&text.to_string())) {
+                        *held = Held::Redacted;
+                    }
                 }
             }
             _ => {}

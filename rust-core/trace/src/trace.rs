@@ -2,7 +2,7 @@
 
 use crate::{
     ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, LoadedClass, Packed, PackedFile,
-    Properties, SourceDigest, Statics, Sweep, TestFailure, Thread,
+    Properties, SourceDigest, Stacks, Statics, Sweep, TestFailure, Thread,
 };
 use std::collections::BTreeMap;
 
@@ -26,8 +26,12 @@ pub struct Trace {
     pub passed: Vec<(String, String)>,
     pub threads: Vec<ThreadTrace>,
     pub declarations: Vec<Batch>,
-    /// Records before this tick must be ignored; 0 if the run is here from its start.
+    /// Before this tick, some threads' records are missing; 0 if the run is here from its start.
     pub starts_at: u64,
+    /// Where the threads' records take up. Without it, those before `starts_at` cannot be read.
+    pub stacks: Option<Stacks>,
+    /// After each sweep: how many bytes of records there are, and the tick that they reach.
+    pub milestones: Vec<(u64, u64)>,
     /// Records after this tick must be ignored: other threads' records may be missing there.
     pub complete_until: u64,
     pub ending: Ending,
@@ -67,6 +71,12 @@ impl Trace {
             Chunk::TestFailure(failure) => self.failures.push(failure),
             Chunk::TestPassed(class, method) => self.passed.push((class, method)),
             Chunk::StartsAt(tick) => self.starts_at = self.starts_at.max(tick),
+            Chunk::Stacks(stacks) => {
+                self.threads.iter_mut().for_each(|thread| thread.batches.clear());
+                self.milestones.clear();
+                self.starts_at = self.starts_at.max(stacks.first_whole_tick());
+                self.stacks = Some(stacks);
+            }
             Chunk::Source(digest) => self.sources.push(digest),
             Chunk::Sweep(sweep) => self.add_sweep(sweep),
             Chunk::End => self.ending = Ending::Exited,
@@ -79,7 +89,26 @@ impl Trace {
         named.filter(move |file| file.kind == kind).filter_map(PackedFile::content)
     }
 
+    /// The size of the records before compression.
+    pub fn record_bytes(&self) -> u64 {
+        self.milestones.last().map_or(0, |last| last.0)
+    }
+
+    /// The latest tick that leaves out no more than this share of the records.
+    pub fn tick_at(&self, percent: f64) -> u64 {
+        let bytes = self.record_bytes() as f64 * percent / 100.0;
+        let before = self.milestones.iter().take_while(|milestone| (milestone.0 as f64) < bytes);
+        before.last().map_or(0, |milestone| milestone.1).max(self.starts_at)
+    }
+
+    /// The share of the records that comes before about this many bytes of them.
+    pub fn percent_before_last(&self, bytes: u64) -> f64 {
+        let total = self.record_bytes().max(1);
+        (total.saturating_sub(bytes).saturating_mul(10_000) / total) as f64 / 100.0
+    }
+
     fn add_sweep(&mut self, sweep: Sweep) {
+        self.milestones.push((self.record_bytes() + sweep.record_bytes(), sweep.complete_until));
         let begun = sweep.threads.into_iter();
         self.threads.extend(begun.map(|thread| ThreadTrace { thread, batches: Vec::new() }));
         self.declarations.extend(sweep.declarations);

@@ -71,6 +71,11 @@ impl Session {
             }
             _ => {}
         }
+        if timeline.is_stand_in(event) {
+            for answer in &mut answers {
+                answer.doubt("the call began before the part of the run that is here");
+            }
+        }
         // A callback's own read has been accounted for already.
         answers.iter_mut().for_each(|answer| answer.about = answer.about.or(Some(end)));
         answers

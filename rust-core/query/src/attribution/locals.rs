@@ -5,6 +5,8 @@ use crate::{Evidence, Session};
 use recov_replay::Leaf;
 use recov_timeline::{Entry, EventId, What};
 
+pub const BEFORE_THE_START: &str = "it was set before the part of the run that is here";
+
 impl Session {
     /// For a `Local` or `Parameter` event.
     pub(crate) fn attribute_local(&self, event: EventId) -> Attribution {
@@ -12,6 +14,12 @@ impl Session {
         let What::Parameter { frame, .. } = timeline[event].what else {
             return Attribution::by(event, Evidence::Recorded);
         };
+        if timeline.is_stand_in(event) {
+            return Attribution::unknown(BEFORE_THE_START);
+        }
+        let may_be_captured = timeline.lacks_its_start()
+            && timeline[frame].capture.is_none()
+            && self.classes[timeline[frame].method].is_lambda_body();
         match (timeline[frame].entry, timeline.inputs(event).first()) {
             (Entry::Direct(_), Some(&argument)) => match *timeline.inputs(argument) {
                 [passed_on]
@@ -33,6 +41,9 @@ impl Session {
                         evidence: Evidence::Replayed,
                         ..passed
                     },
+                    None if may_be_captured => Attribution::unknown(
+                        "the lambda was made before the part of the run that is here, and may have captured it",
+                    ),
                     None => passed,
                 }
             }

@@ -31,9 +31,20 @@ impl Session {
         if self.timeline.shortfall == Some(Shortfall::TooLong) {
             return Err(Refusal::new(
                 "the run is too long to load as far as its failure",
-                "run the failing test by itself, or record less with include= or exclude=",
+                "load a later part with --from",
             ));
         }
+        let elsewhere = |refusal| match self.timeline.loaded_from {
+            Some(_) => Refusal::new(
+                "no failure arose in the part of the run that is here",
+                "choose another part with --from",
+            ),
+            None => refusal,
+        };
+        self.last_failure().map_err(elsewhere)
+    }
+
+    fn last_failure(&self) -> Result<Origin> {
         if let Some(reported) = self.classes.trace().failures.last() {
             return self.origin_in_test(reported);
         }

@@ -24,7 +24,11 @@ impl Symptom {
                 problem: format!("the {side} trace has no steps"),
                 ..refusal
             })?;
-            if runs[side].timeline.shortfall == Some(Shortfall::TooLong) {
+            let timeline = &runs[side].timeline;
+            // A frame without its start cannot be lined up with another.
+            let is_resumed =
+                timeline.frames.first().is_some_and(|first| timeline.is_stand_in(first.entered));
+            if is_resumed || timeline.shortfall == Some(Shortfall::TooLong) {
                 return Err(Refusal::new(
                     format!("the {side} run is too long to load"),
                     "run the test by itself, or record less with include= or exclude=",

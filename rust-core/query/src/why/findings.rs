@@ -1,6 +1,6 @@
 //! The accounts of one value, best first.
 
-use crate::attribution::{Attribution, Look};
+use crate::attribution::{Attribution, BEFORE_THE_START, Look};
 use crate::estimate::{Inquiry, Target};
 use crate::expression::{self, Basis, Evaluated, Evaluator};
 use crate::{Estimated, Evidence, Session, Shown};
@@ -95,6 +95,7 @@ impl Session {
                 self.attribute_result(call, event)
             }
             What::Throw(_) => vec![Attribution::by(self.first_throw(event), Evidence::Recorded)],
+            _ if self.timeline.is_stand_in(event) => vec![Attribution::unknown(BEFORE_THE_START)],
             _ => match self.reads_behind(event)[..] {
                 [unboxed] => self.attributions(unboxed),
                 _ => vec![Attribution::by(event, Evidence::Recorded)],

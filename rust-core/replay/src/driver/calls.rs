@@ -39,7 +39,12 @@ impl<'c> Driver<'c> {
         task.on_console = receiver
             .is_some_and(|receiver| self.machine.world.heap[receiver].role == Role::Console);
         self.in_flight.insert(id, InFlight::new(task, first_version, false));
-        self.advance(id, call.event);
+        // It is part of the way through, and nobody knows how far.
+        if timeline.is_stand_in(call.event) {
+            self.detach(id, Reason::Gap)
+        } else {
+            self.advance(id, call.event)
+        }
     }
 
     pub fn budget_for_call(&self) -> u64 {
@@ -145,8 +150,13 @@ impl<'c> Driver<'c> {
         self.in_flight.remove(&id);
     }
 
-    /// Replay and the trace disagree: takes back what the call wrote, and doubts all it touched.
+    /// Replay and the trace disagree.
     pub fn void(&mut self, id: CallId) {
+        self.detach(id, Reason::Mismatch);
+    }
+
+    /// Takes back what the call wrote, and doubts all that it touched.
+    fn detach(&mut self, id: CallId, reason: Reason) {
         let (classes, timeline) = (self.machine.classes, self.machine.timeline);
         let mut touched = self.arguments(id);
         let Some(call) = self.in_flight.get_mut(&id) else { return };
@@ -183,7 +193,7 @@ impl<'c> Driver<'c> {
             source: Source::NONE.guess_if(true),
         }));
         self.resume(id, |machine| {
-            machine.lose(&touched, reach, entry.map(|method| method.id), Reason::Mismatch)
+            machine.lose(&touched, reach, entry.map(|method| method.id), reason)
         });
     }
 

@@ -56,7 +56,7 @@ fn default_locale<'c>(
         return Ok(Done::Value(set));
     }
     // The program may have set it in the part of the run that was left out.
-    if classes.trace().starts_at > 0 {
+    if machine.timeline.lacks_its_start() {
         return Err(UNKNOWN);
     }
     // Such as `user.script` and `user.language.format`.

@@ -131,7 +131,7 @@ impl Machine<'_> {
         let runnable = !class.is_application()
             && class.name != SET_UP_BY_THE_JVM
             && self.initialiser_depth < DEEPEST_INITIALISER;
-        let is_older = class.is_application() && self.classes.trace().starts_at > 0;
+        let is_older = class.is_application() && self.timeline.lacks_its_start();
         let start = if is_older || unrecorded.is_some() && !runnable {
             Start::Unknown
         } else {

@@ -53,6 +53,8 @@ pub struct Activation<'c> {
     pub phase: Phase,
     /// Each value, and the event that stored it.
     pub locals: Vec<(Value, Option<EventId>)>,
+    /// How many it and the frames below it have.
+    pub locals_so_far: usize,
     pub stack: Vec<Operand>,
     pub step: Option<StepId>,
     pub jumped_back: bool,

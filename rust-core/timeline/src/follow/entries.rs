@@ -8,10 +8,10 @@ use recov_trace::Datum;
 
 /// A method whose arguments are still being read.
 pub struct Entering<'c> {
-    method: &'c Method,
-    code: &'c Code,
+    pub method: &'c Method,
+    pub code: &'c Code,
     /// Without a constructor's receiver, which cannot be recorded yet.
-    arguments: Vec<Datum>,
+    pub arguments: Vec<Datum>,
 }
 
 impl<'c> Follower<'_, 'c> {
@@ -22,12 +22,14 @@ impl<'c> Follower<'_, 'c> {
             Some((method, code)) => {
                 self.enter_when_ready(Entering { method, code, arguments: Vec::new() })
             }
-            None => {
-                // Its records would be taken for its caller's.
-                self.out.add_gap(None, "a recorded method cannot be read");
-                self.thread.stack.iter_mut().for_each(|frame| frame.phase = Phase::Lost);
-            }
+            None => self.lose_all(),
         }
+    }
+
+    /// The records of a method that cannot be read would be taken for its caller's.
+    pub fn lose_all(&mut self) {
+        self.out.add_gap(None, "a recorded method cannot be read");
+        self.thread.stack.iter_mut().for_each(|frame| frame.phase = Phase::Lost);
     }
 
     pub fn take_argument(&mut self, mut entering: Entering<'c>, datum: Datum) {
@@ -35,7 +37,7 @@ impl<'c> Follower<'_, 'c> {
         self.enter_when_ready(entering);
     }
 
-    fn enter_when_ready(&mut self, entering: Entering<'c>) {
+    pub fn enter_when_ready(&mut self, entering: Entering<'c>) {
         let Entering { method, ref arguments, .. } = entering;
         if arguments.len() + usize::from(method.is_constructor()) < method.argument_kinds().count()
         {
@@ -154,6 +156,7 @@ impl<'c> Follower<'_, 'c> {
         let frame =
             Frame { method: method.id, thread, caller, entry, entered, left: None, capture };
         out.timeline.frames.push(frame);
+        let below = self.thread.stack.last().map_or(0, |caller| caller.locals_so_far);
         self.thread.stack.push(Activation {
             id,
             serial: self.thread.frames_entered,
@@ -162,6 +165,7 @@ impl<'c> Follower<'_, 'c> {
             pc: 0,
             phase: Phase::Running,
             locals,
+            locals_so_far: below + code.max_locals + 1,
             stack: Vec::new(),
             step: None,
             jumped_back: false,

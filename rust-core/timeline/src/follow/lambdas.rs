@@ -13,10 +13,12 @@ impl Builder<'_> {
         let timeline = &self.timeline;
         let captured = timeline[call].arguments();
         let key = (body.id, self.hash(captured.clone().map(|event| timeline[event].value())));
-        let certain = self.lambdas.get(&key).is_none_or(|earlier| {
-            let mut pairs = timeline[earlier.call].arguments().zip(captured.clone());
-            earlier.certain && pairs.all(|(a, b)| timeline.inputs(a) == timeline.inputs(b))
-        });
+        // An equal one may have been made in the part that was left out.
+        let certain = !timeline.lacks_its_start()
+            && self.lambdas.get(&key).is_none_or(|earlier| {
+                let mut pairs = timeline[earlier.call].arguments().zip(captured.clone());
+                earlier.certain && pairs.all(|(a, b)| timeline.inputs(a) == timeline.inputs(b))
+            });
         self.captured_counts.insert(body.id, captured.len());
         self.lambdas.insert(key, Capture { call, certain });
     }
