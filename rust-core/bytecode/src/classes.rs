@@ -124,6 +124,7 @@ impl Classes {
     }
 
     /// `None` for a native or abstract method, or one whose code cannot be read.
+    #[inline]
     pub fn code(&self, method: MethodId) -> Option<&Code> {
         let method = &self[method];
         method.code.get_or_init(|| parse_code(&self[method.class].bytes, method.index)).as_ref()

@@ -100,6 +100,7 @@ pub enum Op {
 
 impl Op {
     /// Where it may jump, apart from the next instruction.
+    #[inline]
     pub fn targets(&self) -> impl Iterator<Item = usize> + '_ {
         let (single, cases): (Option<u32>, &[(i32, u32)]) = match self {
             Self::If(_, to)

@@ -88,6 +88,7 @@ impl<R: Copy + PartialEq> Value<R> {
         }
     }
 
+    #[inline]
     pub fn map_object<S>(self, convert: impl FnOnce(R) -> Value<S>) -> Value<S> {
         match self {
             Self::Ref(object) => convert(object),

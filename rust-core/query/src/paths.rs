@@ -1,13 +1,19 @@
 //! Finds an access path to a slot: `notes.table[0].value.value[1]`.
 
+mod holders;
+
+pub use holders::Holders;
+
 use crate::Session;
+use recov_bytecode::Kind;
 use recov_replay::{Cell, Role, ShadowId, View};
 use recov_timeline::{EventId, StepId};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
-const MOST_OBJECTS: usize = 500_000;
+const NEARBY_SLOTS: usize = 1_000;
+const MOST_SLOTS: usize = 2_000_000;
 
 enum Reached {
     Root(usize),
@@ -43,29 +49,29 @@ impl Session {
         roots: &[(String, ShadowId)],
         target: Cell,
     ) -> Option<(usize, Vec<Cell>)> {
-        let (heap, mut reached) = (view.heap(), FxHashMap::default());
-        for (index, &(_, root)) in roots.iter().enumerate() {
-            let mut queue = VecDeque::from([(root, Reached::Root(index))]);
-            while let Some((object, how)) =
-                queue.pop_front().filter(|_| reached.len() < MOST_OBJECTS)
-            {
-                let Entry::Vacant(entry) = reached.entry(object) else { continue };
-                entry.insert(how);
-                if object == target.object {
-                    return Some(retrace(&reached, target));
-                }
-                let holds_references = view
-                    .class_of(object)
-                    .element_kind
-                    .is_none_or(|kind| kind == recov_bytecode::Kind::Reference);
-                for cell in heap.written_cells(object).take_while(|_| holds_references) {
-                    queue.extend(
-                        view.peek(cell).object().map(|held| (held, Reached::Through(cell))),
-                    );
-                }
-            }
+        let heap = view.heap();
+        let all_slots = |object| {
+            let kind = view.class_of(object).element_kind;
+            let holds_references = kind.is_none_or(|kind| kind == Kind::Reference);
+            let cells = heap.written_cells(object).take_while(move |_| holds_references);
+            cells.filter_map(|cell| Some((cell, view.peek(cell).object()?)))
+        };
+        if !view.is_of_the_run() {
+            return search(roots, target, MOST_SLOTS, all_slots);
         }
-        None
+        // In a large map or tree, few objects lead to the target, and the same way is found among those.
+        search(roots, target, NEARBY_SLOTS, all_slots).or_else(|| {
+            match self.holders().approaches(view, target.object, MOST_SLOTS) {
+                Some(few) => search(roots, target, MOST_SLOTS, |object| {
+                    few.get(&object).into_iter().flatten().copied()
+                }),
+                None => search(roots, target, MOST_SLOTS, all_slots),
+            }
+        })
+    }
+
+    pub(crate) fn holders(&self) -> &Holders {
+        self.holders.get_or_init(|| Holders::of(self.heap()))
     }
 
     /// Named objects from which a step's slots may be reached: these reads, then its variables.
@@ -98,6 +104,31 @@ impl Session {
         let field = view.heap().field_of(&self.classes, cell);
         field.map_or_else(|| format!("[{}]", cell.slot), |field| format!(".{}", field.name))
     }
+}
+
+/// Breadth first from each root in turn, through at most so many slots.
+fn search<Slots: Iterator<Item = (Cell, ShadowId)>>(
+    roots: &[(String, ShadowId)],
+    target: Cell,
+    mut slots_left: usize,
+    slots_of: impl Fn(ShadowId) -> Slots,
+) -> Option<(usize, Vec<Cell>)> {
+    let mut reached = FxHashMap::default();
+    for (index, &(_, root)) in roots.iter().enumerate() {
+        let mut queue = VecDeque::from([(root, Reached::Root(index))]);
+        while let Some((object, how)) = queue.pop_front() {
+            let Entry::Vacant(entry) = reached.entry(object) else { continue };
+            entry.insert(how);
+            if object == target.object {
+                return Some(retrace(&reached, target));
+            }
+            for (cell, held) in slots_of(object) {
+                slots_left = slots_left.checked_sub(1)?;
+                queue.push_back((held, Reached::Through(cell)));
+            }
+        }
+    }
+    None
 }
 
 fn retrace(reached: &FxHashMap<ShadowId, Reached>, mut cell: Cell) -> (usize, Vec<Cell>) {

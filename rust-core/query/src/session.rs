@@ -4,6 +4,7 @@ use crate::attribution::Supplies;
 use crate::handles::HandleIndex;
 use crate::index::RunIndex;
 use crate::library_source::LibrarySources;
+use crate::paths::Holders;
 use crate::scope::LongFrames;
 use crate::sources::Sources;
 use crate::{Estimation, Estimator, StepReport};
@@ -68,6 +69,7 @@ pub struct Session {
     pub(crate) supplies: OnceCell<Supplies>,
     pub(crate) handles: OnceCell<HandleIndex>,
     pub(crate) index: OnceCell<RunIndex>,
+    pub(crate) holders: OnceCell<Holders>,
     pub(crate) long_frames: OnceCell<LongFrames>,
     pub(crate) library_sources: LibrarySources,
     pub(crate) options: Options,
@@ -133,6 +135,7 @@ impl Session {
             supplies: OnceCell::new(),
             handles: OnceCell::new(),
             index: OnceCell::new(),
+            holders: OnceCell::new(),
             long_frames: OnceCell::new(),
             library_sources: LibrarySources::default(),
             options,
@@ -162,6 +165,7 @@ impl Session {
     pub fn prepare(&self) {
         self.replay();
         self.index();
+        self.holders();
         self.long_frames();
     }
 

@@ -73,15 +73,16 @@ struct InFlight<'c> {
 }
 
 impl<'c> InFlight<'c> {
-    fn new(task: Task<'c>, first_version: usize, detached: bool) -> Self {
+    fn new(task: Task<'c>, first_version: usize, detached: bool) -> Box<Self> {
         let (serving, waiting, claimed, locked) = Default::default();
-        Self { task, first_version, serving, detached, waiting, claimed, locked }
+        Box::new(Self { task, first_version, serving, detached, waiting, claimed, locked })
     }
 }
 
 struct Driver<'c> {
     machine: Machine<'c>,
-    in_flight: FxHashMap<CallId, InFlight<'c>>,
+    in_flight: FxHashMap<CallId, Box<InFlight<'c>>>,
+    last_ended: Option<Box<InFlight<'c>>>,
     links: Vec<Source>,
     verdicts: Vec<Verdict>,
     choices: Vec<Option<Choice>>,
@@ -185,6 +186,7 @@ impl<'c> Driver<'c> {
         let (classes, timeline) = (machine.classes, machine.timeline);
         Self {
             in_flight: FxHashMap::default(),
+            last_ended: None,
             links: vec![Source::NONE; timeline.events.len()],
             verdicts: vec![Verdict::NotReplayed; timeline.calls.len()],
             choices: vec![None; timeline.calls.len()],

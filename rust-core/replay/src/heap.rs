@@ -98,6 +98,10 @@ impl Heap {
         Self { horizon: Some(time), losses: self.losses.fork(time), ..self.clone() }
     }
 
+    pub(crate) fn is_a_fork(&self) -> bool {
+        self.horizon.is_some()
+    }
+
     /// Roughly, in bytes.
     pub(crate) fn size(&self) -> usize {
         self.versions.len() * size_of::<Version>()
@@ -106,11 +110,11 @@ impl Heap {
             + (self.heads.len() + self.joins.len() * 2) * size_of::<u32>()
     }
 
-    pub(crate) fn object_count(&self) -> usize {
+    pub fn object_count(&self) -> usize {
         self.objects.len()
     }
 
-    pub(crate) fn version_count(&self) -> usize {
+    pub fn version_count(&self) -> usize {
         self.versions.len()
     }
 

@@ -41,6 +41,11 @@ impl<'c> View<'c> {
         view
     }
 
+    /// As opposed to blank.
+    pub fn is_of_the_run(&self) -> bool {
+        self.heap().is_a_fork()
+    }
+
     pub fn end_set_up(&mut self) {
         self.machine.task.writer = Writer::Scratch;
     }

@@ -151,6 +151,7 @@ impl Timeline {
     }
 
     /// The instruction behind an event.
+    #[inline]
     pub fn op_of<'c>(&self, classes: &'c Classes, event: EventId) -> Option<&'c Op> {
         self.code_of(classes, self[event].step?)?.ops.get(usize::from(self[event].pc))
     }

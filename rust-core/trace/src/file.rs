@@ -52,7 +52,10 @@ impl TraceWriter {
         }
         // An older trace may be readable by others, and is slow to truncate.
         if fs::symlink_metadata(path).is_ok_and(|older| older.is_file()) {
+            // Its blocks are freed when the last handle is closed, and nobody need wait for that.
+            let older = File::open(path);
             fs::remove_file(path).ok();
+            std::thread::Builder::new().spawn(move || drop(older)).ok();
         }
         let mut options = OpenOptions::new();
         options.write(true).create(true).truncate(true);

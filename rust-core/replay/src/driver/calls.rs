@@ -34,7 +34,10 @@ impl<'c> Driver<'c> {
             self.in_flight.insert(id, InFlight::new(task, first_version, true));
             return;
         }
-        task.stack = self.arguments(id);
+        if let Some(ended) = &mut self.last_ended {
+            task.take_room_of(&mut ended.task);
+        }
+        task.stack.extend(self.arguments(id));
         let receiver = task.stack.first().and_then(|receiver| receiver.value.object());
         task.on_console = receiver
             .is_some_and(|receiver| self.machine.world.heap[receiver].role == Role::Console);
@@ -103,7 +106,9 @@ impl<'c> Driver<'c> {
             source = self.explain(id, outcome);
         }
         let mut steering = Vec::new();
-        self.resume(id, |machine| steering = machine.steering());
+        if self.in_flight.get(&id).is_some_and(|call| call.task.examined.tests.is_some()) {
+            self.resume(id, |machine| steering = machine.steering());
+        }
         if let Some(&last) = steering.last() {
             let heap = &mut self.machine.world.heap;
             let all =
@@ -147,7 +152,7 @@ impl<'c> Driver<'c> {
         }
         self.links[end.index()] = source;
         self.release(id);
-        self.in_flight.remove(&id);
+        self.last_ended = self.in_flight.remove(&id);
     }
 
     /// Replay and the trace disagree.
@@ -158,7 +163,7 @@ impl<'c> Driver<'c> {
     /// Takes back what the call wrote, and doubts all that it touched.
     fn detach(&mut self, id: CallId, reason: Reason) {
         let (classes, timeline) = (self.machine.classes, self.machine.timeline);
-        let mut touched = self.arguments(id);
+        let mut touched: Vec<_> = self.arguments(id).collect();
         let Some(call) = self.in_flight.get_mut(&id) else { return };
         call.detached = true;
         let written = self.machine.world.heap.void(timeline[id].event, call.first_version);
@@ -228,13 +233,13 @@ impl<'c> Driver<'c> {
         source
     }
 
-    fn arguments(&mut self, id: CallId) -> Vec<Operand> {
+    fn arguments(&mut self, id: CallId) -> impl Iterator<Item = Operand> {
         let timeline = self.machine.timeline;
-        let operand = |event: EventId| Operand {
+        let operand = move |event: EventId| Operand {
             value: self.machine.shadow(timeline[event].value()),
             source: Source::event(event),
         };
-        timeline[id].arguments().map(operand).collect()
+        timeline[id].arguments().map(operand)
     }
 
     /// The slot that a result was copied from still holds that version, and is of the same kind.

@@ -24,7 +24,7 @@ pub struct Examined {
 
 /// The versions written last, of all that it is given.
 #[derive(Clone, Default)]
-pub struct Latest(Vec<VersionId>);
+pub struct Latest(pub(super) Vec<VersionId>);
 
 impl Latest {
     #[inline]

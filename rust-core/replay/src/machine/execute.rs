@@ -18,6 +18,15 @@ impl<'c> Machine<'c> {
                 return;
             };
             let (code, class, locals) = (frame.code, frame.method.class, frame.locals);
+            // A third of all instructions, and they need nothing of the rest.
+            while let Some(&Op::Load(slot)) = code.ops.get(frame.pc)
+                && let Some(local) = self.task.locals.get(locals + usize::from(slot))
+                && !self.task.budget.is_multiple_of(INSTRUCTIONS_BETWEEN_CHECKS)
+            {
+                self.task.stack.extend_from_slice(std::slice::from_ref(local));
+                self.task.budget -= 1;
+                frame.pc += 1;
+            }
             frame.pc += 1;
             let outcome = match code.ops.get(frame.pc - 1) {
                 Some(op) if !self.task.budget.is_multiple_of(INSTRUCTIONS_BETWEEN_CHECKS) => {
@@ -43,7 +52,6 @@ impl<'c> Machine<'c> {
     fn execute(&mut self, op: &'c Op, class: ClassId, locals: usize) -> Result<(), Fault> {
         let task = &mut self.task;
         let result = match op {
-            Op::Load(slot) => *task.locals.get(locals + usize::from(*slot)).ok_or(INVALID)?,
             Op::Store(slot) => {
                 *task.locals.get_mut(locals + usize::from(*slot)).ok_or(INVALID)? = task.pop();
                 return Ok(());
@@ -238,7 +246,7 @@ impl<'c> Machine<'c> {
         Ok(Operand { value, source })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn constant(&mut self, constant: &Constant, class: ClassId) -> Value {
         match constant {
             Constant::Plain(value) => value.map_object(|()| Value::Null),

@@ -122,6 +122,16 @@ impl Task<'_> {
         }
     }
 
+    /// Takes over the vectors of a task that has ended. Most calls are too short to pay for their own.
+    pub fn take_room_of(&mut self, ended: &mut Self) {
+        reuse(&mut self.frames, &mut ended.frames);
+        reuse(&mut self.locals, &mut ended.locals);
+        reuse(&mut self.stack, &mut ended.stack);
+        reuse(&mut self.footprint.touches, &mut ended.footprint.touches);
+        reuse(&mut self.examined.slots.0, &mut ended.examined.slots.0);
+        reuse(&mut self.examined.tested.0, &mut ended.examined.tested.0);
+    }
+
     /// Stands in between calls.
     pub fn idle() -> Self {
         Self::new(Writer::Unseen(None), None, 0)
@@ -147,4 +157,9 @@ impl Task<'_> {
     pub fn take(&mut self, count: usize) -> Vec<Operand> {
         self.stack.split_off(self.stack.len().saturating_sub(count))
     }
+}
+
+fn reuse<T>(empty: &mut Vec<T>, used: &mut Vec<T>) {
+    used.clear();
+    std::mem::swap(empty, used);
 }
