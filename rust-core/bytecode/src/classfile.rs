@@ -42,19 +42,7 @@ impl ClassFile {
             for interface in class.interfaces() {
                 file.interfaces.push(pool.class(interface.ok()?)?);
             }
-            for field in class.fields() {
-                let field = field.ok()?;
-                let constant = match attribute(&pool, field.attributes(), "ConstantValue") {
-                    Some(AttributeContent::ConstantValue(value)) => pool.constant(value.value()),
-                    _ => None,
-                };
-                file.fields.push(Member {
-                    name: pool.name(field.name())?,
-                    descriptor: pool.name(field.descriptor())?,
-                    flags: Flags(field.access_flags().bits()),
-                    constant,
-                });
-            }
+            file.fields = fields(&class, &pool)?;
             for method in class.methods() {
                 let method = method.ok()?;
                 file.methods.push(Member {
@@ -86,6 +74,32 @@ impl ClassFile {
             Some(file)
         })
     }
+
+    /// Quicker than all of `parse`.
+    pub fn parse_fields(bytes: &[u8]) -> Option<Vec<Member>> {
+        guarded(|| {
+            let class = Class::new(bytes).ok()?;
+            fields(&class, &Pool::new(&class, Vec::new()))
+        })
+    }
+}
+
+fn fields<'a>(class: &Class<'a>, pool: &Pool<'_, 'a>) -> Option<Vec<Member>> {
+    let mut fields = Vec::new();
+    for field in class.fields() {
+        let field = field.ok()?;
+        let constant = match attribute(pool, field.attributes(), "ConstantValue") {
+            Some(AttributeContent::ConstantValue(value)) => pool.constant(value.value()),
+            _ => None,
+        };
+        fields.push(Member {
+            name: pool.name(field.name())?,
+            descriptor: pool.name(field.descriptor())?,
+            flags: Flags(field.access_flags().bits()),
+            constant,
+        });
+    }
+    Some(fields)
 }
 
 /// The code of a class's method, by index; `None` if it has none or it is invalid.

@@ -7,6 +7,7 @@ use jni::strings::JNIString;
 use jni::{Env, JValueOwned, jni_sig, jni_str};
 use recov_bytecode::{ClassFile, Flags, JdkImage, Kind, Member};
 use recov_trace::{Header, StaticValue, Statics, Text};
+use std::thread;
 
 /// `classes` are initialised classes of `java.base`, so reading them runs no code.
 pub fn read(
@@ -17,18 +18,36 @@ pub fn read(
     at_start: bool,
 ) -> Result<Statics> {
     let mut statics = Statics { at_start, classes: Vec::new() };
-    let Some(jdk) = JdkImage::open(&header.jdk_image()) else { return Ok(statics) };
-    for (index, name) in names.into_iter().enumerate() {
-        let file = jdk.class_in("java.base", &name).and_then(|bytes| ClassFile::parse(&bytes));
-        let fields = file.into_iter().flat_map(|file| file.fields);
+    let (first, second) = names.split_at(names.len() / 2);
+    let wanted = |names| wanted_fields(header, names, at_start);
+    // The program is waiting to start.
+    let halves = thread::scope(|scope| {
+        let helper = thread::Builder::new().spawn_scoped(scope, || wanted(second));
+        let own = wanted(first);
+        own.zip(helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(|| wanted(second)))
+    });
+    let fields = halves.into_iter().flat_map(|(first, second)| first.into_iter().chain(second));
+    for (index, (name, fields)) in names.into_iter().zip(fields).enumerate() {
         let values = env.with_local_frame(16, |env| -> Result<_> {
             let class = classes.get_element(env, index)?;
-            let wanted = fields.filter(|field| is_wanted(field, at_start));
-            wanted.map(|field| Ok((field.name.clone(), value(env, &class, &field)?))).collect()
+            fields
+                .iter()
+                .map(|field| Ok((field.name.clone(), value(env, &class, field)?)))
+                .collect()
         })?;
         statics.classes.push((name, values));
     }
     Ok(statics)
+}
+
+/// For each class.
+fn wanted_fields(header: &Header, names: &[String], at_start: bool) -> Option<Vec<Vec<Member>>> {
+    let jdk = JdkImage::open(&header.jdk_image())?;
+    let of_class = |name: &String| {
+        let all = jdk.class_in("java.base", name).and_then(|bytes| ClassFile::parse_fields(&bytes));
+        all.into_iter().flatten().filter(|field| is_wanted(field, at_start)).collect()
+    };
+    Some(names.iter().map(of_class).collect())
 }
 
 /// A constant is in the class file, and a variable read after the start could have changed.

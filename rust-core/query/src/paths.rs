@@ -54,6 +54,8 @@ impl Session {
             let kind = view.class_of(object).element_kind;
             let holds_references = kind.is_none_or(|kind| kind == Kind::Reference);
             let cells = heap.written_cells(object).take_while(move |_| holds_references);
+            // A counter may have a very long history to look back through.
+            let cells = cells.filter(|&cell| heap.kind_of(&self.classes, cell) == Kind::Reference);
             cells.filter_map(|cell| Some((cell, view.peek(cell).object()?)))
         };
         if !view.is_of_the_run() {

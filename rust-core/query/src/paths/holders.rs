@@ -26,7 +26,10 @@ impl Holders {
         let heap = view.heap();
         let mut in_view_alone = FxHashMap::<ShadowId, Vec<VersionId>>::default();
         for id in (self.earlier.len()..heap.version_count()).map(VersionId::new) {
-            heap[id].value.object().inspect(|&held| in_view_alone.entry(held).or_default().push(id));
+            heap[id]
+                .value
+                .object()
+                .inspect(|&held| in_view_alone.entry(held).or_default().push(id));
         }
         let (mut found, mut pending, mut looks) = (Approaches::default(), vec![target], 0);
         found.insert(target, Vec::new());

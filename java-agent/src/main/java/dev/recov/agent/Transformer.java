@@ -73,7 +73,8 @@ final class Transformer implements ClassFileTransformer {
       return "";
     }
     try {
-      return location.toURI().getSchemeSpecificPart().replaceFirst("^//(?=/)", "");
+      String path = location.toURI().getSchemeSpecificPart();
+      return path.startsWith("///") ? path.substring(2) : path;
     } catch (URISyntaxException unescaped) {
       return location.getPath();
     }
