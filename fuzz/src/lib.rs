@@ -1,8 +1,11 @@
 //! Each target puts its input in the place of one part of a real recording, or of a question about it.
 
+use bincode::config::Config;
+use bincode::serde::{decode_from_slice, encode_to_vec};
 use recov_query::{Estimation, Estimator, Limits, Options, Question, Session};
 use recov_tests::{Project, agent};
-use recov_trace::{Batch, Trace};
+use recov_timeline::Checkpointer;
+use recov_trace::{Batch, Chunk, Stacks, Sweep, Trace};
 use std::sync::LazyLock;
 
 const LIBRARY: &str = "Fuzzed$Library";
@@ -30,6 +33,10 @@ pub enum Target {
     TraceFile,
     /// The main thread's.
     Records,
+    /// Likewise, but most are only skimmed.
+    SkimmedRecords,
+    /// Those that stand for the main thread's first batch.
+    Stacks,
     Declarations,
     /// The interpreter runs it.
     LibraryClass,
@@ -39,9 +46,11 @@ pub enum Target {
 }
 
 impl Target {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
         Self::TraceFile,
         Self::Records,
+        Self::SkimmedRecords,
+        Self::Stacks,
         Self::Declarations,
         Self::LibraryClass,
         Self::ApplicationClass,
@@ -60,7 +69,8 @@ impl Target {
         };
         vec![match self {
             Self::TraceFile => RECORDING.clone(),
-            Self::Records => whole(&trace.threads[0].batches),
+            Self::Records | Self::SkimmedRecords => whole(&trace.threads[0].batches),
+            Self::Stacks => encode_to_vec(stacks_after_first_batch(&trace), encoding()).unwrap(),
             Self::Declarations => whole(&trace.declarations),
             Self::LibraryClass => {
                 let class = trace.library_classes.iter().find(|class| class.name == LIBRARY);
@@ -75,10 +85,22 @@ impl Target {
     pub fn run(self, input: &[u8]) -> bool {
         let file = if let Self::TraceFile = self { &with_checksums(input) } else { &*RECORDING };
         let Ok(mut trace) = Trace::read(&file[..]) else { return false };
-        let mut question = Question::about_failure();
+        let (mut question, mut from) = (Question::about_failure(), None);
         match self {
             Self::TraceFile => {}
             Self::Records => trace.threads[0].batches = vec![Batch::compress(input)],
+            Self::SkimmedRecords => {
+                let start = stacks_after_first_batch(&trace).first_whole_tick();
+                trace.milestones = vec![(0, start), (1, trace.complete_until)];
+                trace.threads[0].batches = vec![Batch::compress(input)];
+                from = Some(50.0);
+            }
+            Self::Stacks => {
+                let Ok((stacks, _)) = decode_from_slice(input, encoding()) else { return false };
+                let later = trace.threads[0].batches.split_off(1);
+                trace.add(Chunk::Stacks(stacks));
+                trace.threads[0].batches = later;
+            }
             Self::Declarations => trace.declarations = vec![Batch::compress(input)],
             Self::LibraryClass => {
                 let class =
@@ -91,13 +113,31 @@ impl Target {
                 question.variable = Some(String::from_utf8_lossy(input).into_owned())
             }
         }
-        recov_query::on_large_stack(move || ask(trace, &question)).expect("no panic")
+        recov_query::on_large_stack(move || ask(trace, from, &question)).expect("no panic")
     }
 }
 
-fn ask(trace: Trace, question: &Question) -> bool {
+fn encoding() -> impl Config {
+    bincode::config::standard().with_limit::<{ 1 << 20 }>()
+}
+
+fn stacks_after_first_batch(trace: &Trace) -> Stacks {
+    let (main, mut checkpointer) = (&trace.threads[0], Checkpointer::default());
+    let sweep = Sweep {
+        threads: vec![main.thread.clone()],
+        declarations: trace.declarations.clone(),
+        records: vec![(0, main.batches[0].clone())],
+        complete_until: 1,
+    };
+    let classes = trace.application_classes.iter().cloned().map(Chunk::ApplicationClass);
+    classes.chain([Chunk::Sweep(sweep)]).for_each(|chunk| checkpointer.add(&chunk).unwrap());
+    checkpointer.stacks()
+}
+
+fn ask(trace: Trace, from: Option<f64>, question: &Question) -> bool {
     let options = Options {
         limits: Limits { instructions: 50_000, memory: 64 << 20 },
+        from,
         ..Options::with(Estimation::by(Estimator::Replay))
     };
     let session = Session::new(trace, options);

@@ -78,7 +78,7 @@ fn steps(folder: &Path) -> f64 {
     let mut info = Command::new(built("bin/recov"));
     let info = info.args(["info", "--json", "--max-memory", "1", cases::TRACE]).current_dir(folder);
     let info: serde_json::Value = serde_json::from_slice(&info.output().unwrap().stdout).unwrap();
-    assert_eq!(info["complete"], true, "{info}");
+    assert!(info["complete"] == true && info["gaps"] == serde_json::json!([]), "{info}");
     info["steps"].as_f64().unwrap()
 }
 

@@ -64,6 +64,33 @@ fn a_trace_of_every_format_still_opens() {
     (1..=2).for_each(check_trace_of_format);
 }
 
+/// Format 3 added the stacks. This trace begins while a constructor's argument is being worked out.
+#[test]
+fn a_trace_that_begins_with_stacks_still_opens() {
+    let project = Project::default();
+    project.write(
+        "run.recov",
+        std::fs::read(repository().join("tests/traces/format-3.recov")).unwrap(),
+    );
+    let best = |variable| project.json("why", &["failure", variable])["answers"][0].clone();
+    for (variable, value) in [
+        ("count", "3"),
+        ("big", "1099511627776"),
+        ("half", "0.5"),
+        ("third", "0.25"),
+        ("name", "Zoë"),
+        ("label", "Zoë3"),
+        ("boxed", "7"),
+    ] {
+        assert_eq!([&best(variable)["value"], &best(variable)["evidence"]], [value, "unknown"]);
+    }
+    let size = best("made.size");
+    assert_eq!(
+        [&size["value"], &size["evidence"], &size["defined_at"]["at"]],
+        ["4", "recorded", "Paused.java:4"]
+    );
+}
+
 fn check_trace_of_format(version: u32) {
     let project = Project::default();
     let trace = repository().join(format!("tests/traces/format-{version}.recov"));

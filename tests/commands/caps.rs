@@ -2,6 +2,8 @@
 
 use crate::{assert_error, assert_says};
 use recov_tests::{Project, agent};
+use recov_trace::{Chunk, ChunkReader, TraceWriter};
+use std::fs::File;
 
 const MIB: u64 = 1 << 20;
 
@@ -41,21 +43,29 @@ fn a_method_whose_start_has_gone_is_followed_all_the_same() {
         assert_eq!(best("note")["value"] == "in main!", !options.contains("redact"));
     }
     assert!(!project.read("run.recov").windows(8).any(|bytes| bytes == b"in main!"));
+
+    // As format 2 had it, the failure is refused, and no other is taken for it.
+    let (file, mut reader) =
+        (File::open(project.path("run.recov")).unwrap(), ChunkReader::default());
+    let mut chunks: Vec<_> = std::iter::from_fn(|| reader.next(&file).unwrap()).collect();
+    chunks.retain(|chunk| !matches!(chunk, Chunk::Stacks(_)));
+    TraceWriter::replace(&project.path("run.recov"), &chunks).unwrap();
+    assert_error(&project.ask("why", &["failure"]), 2, &["a method that began before the part"]);
 }
 
 #[test]
 fn a_run_is_loaded_from_where_it_is_asked_to_be() {
     let project = Project::with_fixture("Churn");
     churn(&project, "out=run.recov", "1000");
-    let steps = |from| project.json("info", &["--from", from])["steps"].as_u64().unwrap();
+    let steps = |from| project.json("info", &["--skip", from])["steps"].as_u64().unwrap();
     assert!((1..steps("0") / 2).contains(&steps("75%")));
     assert_says(
-        &project.ask("why", &["Churn.java:39", "rounds", "--from", "75"]).succeeded().stdout,
+        &project.ask("why", &["Churn.java:39", "rounds", "--skip", "75"]).succeeded().stdout,
         &["rounds = 1000", "recorded", "loaded from 75% on"],
     );
-    let early = project.ask("why", &["Churn.java:27", "--from", "75"]);
-    assert_error(&early, 2, &["did not run in the part of the run that is here", "--from"]);
-    assert_says(&project.ask("info", &["--from", "100"]).stderr, &["from 0 to below 100"]);
+    let early = project.ask("why", &["Churn.java:27", "--skip", "75"]);
+    assert_error(&early, 2, &["did not run in the part of the run that is here", "--skip"]);
+    assert_says(&project.ask("info", &["--skip", "100"]).stderr, &["from 0 to below 100"]);
 }
 
 #[test]

@@ -54,8 +54,8 @@ fn a_trace_that_cannot_be_saved_does_not_cost_the_explanation() {
 #[test]
 fn a_long_test_runs_out_of_time_and_a_later_one_is_explained_from_the_last_part() {
     let project = junit("Lengthy");
-    let said = run(&project, "explain-seconds=1", "Lengthy").stdout;
-    assert_says(&said, &["it takes more than 1 s", "to ask more: recov why", "Failures: 2"]);
+    let said = run(&project, "explain-seconds=0", "Lengthy").stdout;
+    assert_says(&said, &["it takes more than 0 s", "to ask more: recov why", "Failures: 2"]);
     let traces = files_in(&project, "target/recov");
     let sizes = [0, 1].map(|index| std::fs::metadata(&traces[index]).unwrap().len());
     assert!(sizes[1] * 4 < sizes[0], "{sizes:?}");
@@ -73,8 +73,10 @@ fn a_long_test_runs_out_of_time_and_a_later_one_is_explained_from_the_last_part(
     assert_says(&why(&["total"]), &["unknown"]);
 
     let command = said.lines().find_map(|line| line.split_once("to ask more: recov ")).unwrap().1;
+    let skip = command.split_once(" failure --skip ").unwrap().1;
+    let first = ["why", traces[0].to_str().unwrap(), "failure", "--skip", skip];
     assert_says(
-        &project.recov(&command.split(' ').collect::<Vec<_>>()).succeeded().stdout,
+        &project.recov(&first).succeeded().stdout,
         &["why did Lengthy.first fail?", "recorded at Lengthy.java:15", "round = 19999999"],
     );
 }

@@ -234,9 +234,9 @@ pub struct Reading {
     /// Look for sources in this folder or jar too
     #[arg(long = "source", value_name = "DIR")]
     pub sources: Vec<PathBuf>,
-    /// Load the run from this far in [default: all of it, or the last part of a very long one]
+    /// Load the run without this much of its start [default: none, or most of a very long one]
     #[arg(long, value_name = "PERCENT", value_parser = percentage)]
-    pub from: Option<f64>,
+    pub skip: Option<f64>,
     /// Give up on a library call after this many instructions
     #[arg(long, value_name = "COUNT", default_value_t = Limits::DEFAULT.instructions)]
     max_instructions: u64,
@@ -325,4 +325,14 @@ fn percentage(text: &str) -> Result<f64, String> {
     number
         .filter(|number| (0.0..100.0).contains(number))
         .ok_or_else(|| "give a number from 0 to below 100".to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    #[test]
+    fn no_two_flags_of_a_command_share_a_name() {
+        super::Arguments::command().debug_assert();
+    }
 }

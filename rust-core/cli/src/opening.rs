@@ -15,7 +15,7 @@ pub fn options(reading: &Reading, estimation: Estimation) -> Options {
         progress: None,
         estimation,
         limits: reading.limits(),
-        from: reading.from,
+        from: reading.skip,
     }
 }
 

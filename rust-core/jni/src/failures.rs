@@ -156,6 +156,6 @@ fn command_for(path: &Path, from: Option<f64>) -> String {
         (false, true) => format!("\"{path}\""),
         (false, false) => format!("'{}'", path.replace('\'', r"'\''")),
     };
-    let from = from.map(|percent| format!(" --from {percent}")).unwrap_or_default();
+    let from = from.map(|percent| format!(" --skip {percent}")).unwrap_or_default();
     format!("to ask more: recov why {quoted} failure{from}")
 }

@@ -93,7 +93,7 @@ impl Session {
             matches!(Location::parse(location), Some(Location::Line { execution: None, .. }));
         if is_open_ended && self.timeline.shortfall == Some(Shortfall::TooLong) {
             let advice = format!(
-                "ask about an early one, as in {location}#1, or load a later part with --from"
+                "ask about an early one, as in {location}#1, or load a later part with --skip"
             );
             return Err(Refusal::new(
                 "the run is too long to find a line's last execution",
@@ -169,7 +169,7 @@ impl Session {
             let is_kept = self.timeline.loaded_from.is_some() || !self.timeline.lacks_its_start();
             return Refusal::new(
                 format!("{name}:{line} did not run in the part of the run that is here"),
-                if is_kept { "choose another part with --from" } else { "the rest was not kept" },
+                if is_kept { "choose another part with --skip" } else { "the rest was not kept" },
             );
         }
         let steps =

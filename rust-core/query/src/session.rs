@@ -253,7 +253,7 @@ impl Session {
             self.note("the run is long, so only its last part was kept; to see all of a test, run it by itself; for a whole run, raise the agent option disk".to_owned());
         }
         if let Some(percent) = self.timeline.loaded_from {
-            self.note(format!("the run is loaded from {percent}% on, and its steps are counted from there; --from chooses another part"));
+            self.note(format!("the run is loaded from {percent}% on, and its steps are counted from there; --skip chooses another part"));
         }
         self.unpacked_class().inspect(|class| {
             self.note(format!(
@@ -273,7 +273,7 @@ impl Session {
         Some(match (self.timeline.shortfall, self.classes.trace().ending) {
             (Some(Shortfall::TooLong), _) => {
                 format!(
-                    "the run is too long to load whole; only {last} steps are here, and --from chooses later ones"
+                    "the run is too long to load whole; only {last} steps are here, and --skip chooses later ones"
                 )
             }
             (Some(Shortfall::Malformed(why)), _) => {

@@ -31,13 +31,13 @@ impl Session {
         if self.timeline.shortfall == Some(Shortfall::TooLong) {
             return Err(Refusal::new(
                 "the run is too long to load as far as its failure",
-                "load a later part with --from",
+                "load a later part with --skip",
             ));
         }
         let elsewhere = |refusal| match self.timeline.loaded_from {
             Some(_) => Refusal::new(
                 "no failure arose in the part of the run that is here",
-                "choose another part with --from",
+                "choose another part with --skip",
             ),
             None => refusal,
         };
