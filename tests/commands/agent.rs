@@ -32,7 +32,7 @@ fn when_it_cannot_record_it_says_why_and_the_program_runs() {
     for (options, cause) in [
         ("ouput=x", "unknown agent option 'ouput'; use out, include, exclude, quiet, explain,"),
         ("estimator=guess", "'estimator' must be auto, replay or model"),
-        ("explain-seconds=0", "a whole number from 1"),
+        ("memory=0", "a whole number from 1"),
         ("out", "needs a value, as in out=FILE"),
         ("quiet=maybe", "quiet=true or quiet=false"),
         ("out=src/Hello.java", "a file that is not a trace is already there"),

@@ -51,7 +51,7 @@ record Options(
         case "model" -> model = required(name, value, "gemma3:4b");
         case "failures" -> failures = required(name, value, "FOLDER");
         case "explain" -> explain = number(name, value, 0);
-        case "explain-seconds" -> explainSeconds = number(name, value, 1);
+        case "explain-seconds" -> explainSeconds = number(name, value, 0);
         case "save" -> save.addAll(split(required(name, value, "CartTest.addsItem"), ":"));
         case "redact" -> redact.addAll(split(required(name, value, "*password*:Credentials"), ":"));
         case "memory" -> memory = number(name, value, 1);
