@@ -1,11 +1,11 @@
 //! Saves a test's trace, and explains its failure or an uncaught exception.
 
-use crate::deadline;
+use crate::deadline::{self, Start};
 use crate::recorder::Recorder;
 use crate::sink::{expand, path_of_run};
 use recov_query::{Question, Session, printable};
 use recov_render::Page;
-use recov_trace::{Chunk, Sweep, TestFailure, Trace, TraceWriter};
+use recov_trace::{Chunk, TestFailure, Trace, TraceWriter};
 use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -16,6 +16,8 @@ const OUTPUT_FOLDERS: [&str; 3] = ["target", "build", "out"];
 const LEVELS_TO_OUTPUT: usize = 4;
 /// In bytes. Most file systems allow 255 for the whole name.
 const LONGEST_NAME: usize = 180;
+/// In bytes of records: about a million steps, for what earlier tests left behind.
+const KEPT_PART: u64 = 8 << 20;
 
 /// Its class and its method.
 type Test = (String, String);
@@ -26,9 +28,9 @@ pub fn explain_test(recorder: &Recorder, failure: TestFailure, began: u64) -> Op
     recorder.add(Chunk::TestFailure(failure));
     // First, since the process may be killed while it waits for the answer.
     let (trace, saved) = save(recorder, &test, "", began, None)?;
-    let ending =
-        saved.map_or_else(|why| why, |path| command_for(&path, deadline::start_in(&trace)));
-    let text = deadline::ask(trace, explain).and_then(|text| text).unwrap_or_else(not_explained);
+    let (start, outcome) = deadline::ask(trace, explain);
+    let text = outcome.and_then(|text| text).unwrap_or_else(not_explained);
+    let ending = saved.map_or_else(|why| why, |path| command_for(&path, start));
     Some(text + &printable(&ending))
 }
 
@@ -49,12 +51,7 @@ fn save(
     began: u64,
     outcome: Option<Chunk>,
 ) -> Option<(Trace, Result<PathBuf, String>)> {
-    let mut chunks = recov_trace::recent(
-        recorder.chunks(began)?,
-        Sweep::record_bytes,
-        deadline::QUICK_PART,
-        began,
-    );
+    let mut chunks = recorder.last_part(KEPT_PART, began)?;
     if let Some(passed) = outcome {
         // The failures of earlier tests are not this trace's.
         chunks.retain(|chunk| !matches!(chunk, Chunk::TestFailure(_)));
@@ -81,13 +78,12 @@ fn save(
 /// Prints on stderr, if there was one.
 pub fn explain_uncaught(recorder: &Recorder) {
     let Some(trace) = recorder.snapshot() else { return };
-    let from = deadline::start_in(&trace);
-    let outcome = deadline::ask(trace, |session| {
+    let (start, outcome) = deadline::ask(trace, |session| {
         session.has_uncaught_exception().then(|| explain(session)).transpose()
     });
     let text = outcome.and_then(|text| text).unwrap_or_else(|why| Some(not_explained(why)));
     if let (Some(text), Some(path)) = (text, path_of_run(&recorder.header)) {
-        writeln!(std::io::stderr(), "recov: {text}{}", printable(&command_for(&path, from))).ok();
+        writeln!(std::io::stderr(), "recov: {text}{}", printable(&command_for(&path, start))).ok();
     }
 }
 
@@ -147,7 +143,7 @@ fn unused_path(folder: &Path, (class, method): &Test, suffix: &str) -> PathBuf {
 }
 
 /// With the same start, so that the steps have the same numbers.
-fn command_for(path: &Path, from: Option<f64>) -> String {
+fn command_for(path: &Path, start: Start) -> String {
     let path = path.display().to_string();
     let is_plain =
         path.chars().all(|letter| letter.is_ascii_alphanumeric() || "/._-".contains(letter));
@@ -156,6 +152,6 @@ fn command_for(path: &Path, from: Option<f64>) -> String {
         (false, true) => format!("\"{path}\""),
         (false, false) => format!("'{}'", path.replace('\'', r"'\''")),
     };
-    let from = from.map(|percent| format!(" --skip {percent}")).unwrap_or_default();
-    format!("to ask more: recov why {quoted} failure{from}")
+    let skip = start.map(|percent| format!(" --skip {percent}")).unwrap_or_default();
+    format!("to ask more: recov why {quoted} failure{skip}")
 }

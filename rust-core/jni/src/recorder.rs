@@ -3,7 +3,7 @@
 use crate::lanes::Lanes;
 use crate::sink::{Message, Sink};
 use crossbeam_channel::{Sender, bounded};
-use recov_trace::{Chunk, Fingerprint, Header, Secrets, Trace};
+use recov_trace::{Chunk, Fingerprint, Header, Secrets, Sweep, Trace, recent};
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::sync::{Mutex, MutexGuard, Once, OnceLock, PoisonError};
@@ -91,18 +91,25 @@ impl Recorder {
 
     /// The run up to now.
     pub fn snapshot(&self) -> Option<Trace> {
-        self.chunks(0).map(Trace::from_iter)
+        Some(Trace::from_iter(self.redacted(self.since(0)?)))
     }
 
-    /// At least those from this tick on, if they are still held.
-    pub fn chunks(&self, since: u64) -> Option<Vec<Chunk>> {
+    /// The last `bytes` of records, and in any case those from this tick on that are still held.
+    pub fn last_part(&self, bytes: u64, since: u64) -> Option<Vec<Chunk>> {
+        Some(self.redacted(recent(self.since(since)?, Sweep::record_bytes, bytes, since)))
+    }
+
+    fn since(&self, tick: u64) -> Option<Vec<Chunk>> {
         self.sweep(&mut self.lanes());
         let (reply, answer) = bounded(1);
-        self.send(Message::Snapshot(since, reply));
-        let mut chunks = answer.recv().ok()?;
+        self.send(Message::Snapshot(tick, reply));
+        answer.recv().ok()
+    }
+
+    fn redacted(&self, mut chunks: Vec<Chunk>) -> Vec<Chunk> {
         let redactor = self.secrets().redactor();
         redactor.inspect(|redactor| chunks.iter_mut().for_each(|chunk| redactor.apply(chunk)));
-        Some(chunks)
+        chunks
     }
 
     /// Returns once the file is complete.

@@ -6,6 +6,7 @@ use recov_trace::{Chunk, Header, Redactor, Sweep, TraceWriter, recent};
 use std::fs::File;
 use std::io;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 const MIB: u64 = 1 << 20;
 
@@ -37,12 +38,12 @@ struct OpenFile {
     path: Option<PathBuf>,
     writer: TraceWriter,
     /// A pipe or a device gives nothing back.
-    reader: Option<File>,
+    reader: Option<Arc<File>>,
 }
 
 impl OpenFile {
     fn named(path: PathBuf, writer: TraceWriter) -> Self {
-        let reader = path.is_file().then(|| File::open(&path).ok()).flatten();
+        let reader = path.is_file().then(|| File::open(&path).ok()).flatten().map(Arc::new);
         Self { path: Some(path), writer, reader }
     }
 
@@ -50,7 +51,7 @@ impl OpenFile {
         let file = tempfile::tempfile()?;
         let mut writer = TraceWriter::on(file.try_clone()?)?;
         chunks.iter().try_for_each(|chunk| writer.write(chunk))?;
-        Ok(Self { path: None, writer, reader: Some(file) })
+        Ok(Self { path: None, writer, reader: Some(Arc::new(file)) })
     }
 }
 
@@ -60,7 +61,7 @@ impl Disk {
     }
 
     fn reader(&self) -> Option<&File> {
-        if let Self::Open(file) = self { file.reader.as_ref() } else { None }
+        if let Self::Open(file) = self { file.reader.as_deref() } else { None }
     }
 }
 
@@ -127,7 +128,7 @@ impl Store {
         matches!(self.disk, Disk::Open(OpenFile { path: Some(_), .. }))
     }
 
-    /// All from this tick on, as far as it is still held. Those from memory share their bulk.
+    /// All from this tick on, as far as it is still held. They share their bulk with the store.
     pub fn since(&mut self, tick: u64) -> Vec<Chunk> {
         let from_disk = match &mut self.disk {
             Disk::Open(OpenFile { writer, reader: Some(file), .. }) if tick < self.starts_at => {

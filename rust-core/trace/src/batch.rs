@@ -1,7 +1,7 @@
 //! A run of bytes as an LZ4 block. Part of the file format.
 
 use crate::Malformed;
-use bytes::Bytes;
+use crate::bulk::Bulk;
 use serde::{Deserialize, Serialize};
 
 /// The agent's largest block is a quarter of this.
@@ -12,7 +12,7 @@ const SAMPLE: usize = 16 << 10;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Batch {
     length: u32,
-    lz4: Bytes,
+    pub(crate) lz4: Bulk,
 }
 
 impl Batch {
@@ -23,7 +23,7 @@ impl Batch {
             as_literals(records)
         };
         lz4.shrink_to_fit();
-        Self { length: records.len() as u32, lz4: lz4.into() }
+        Self { length: records.len() as u32, lz4: Bulk::Held(lz4.into()) }
     }
 
     /// The size of the records before compression.
@@ -32,14 +32,15 @@ impl Batch {
     }
 
     pub(crate) fn stored_bytes(&self) -> usize {
-        size_of::<Self>() + self.lz4.len()
+        size_of::<Self>() + self.lz4.length()
     }
 
     pub fn decompress(&self) -> Result<Vec<u8>, Malformed> {
         if self.length as usize > LARGEST_BATCH {
             return Err(Malformed("a batch is larger than the agent ever writes"));
         }
-        lz4_flex::block::decompress(&self.lz4, self.length as usize)
+        let lz4 = self.lz4.read().map_err(|_| Malformed("its file has changed"))?;
+        lz4_flex::block::decompress(&lz4, self.length as usize)
             .map_err(|_| Malformed("a batch does not decompress"))
     }
 }

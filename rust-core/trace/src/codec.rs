@@ -2,6 +2,7 @@
 
 use crate::Chunk;
 use bincode::config::{self, Config};
+use std::io;
 
 /// No chunk is written or read that is larger.
 pub const LARGEST_CHUNK: usize = 256 << 20;
@@ -10,9 +11,10 @@ fn format() -> impl Config {
     config::standard().with_limit::<LARGEST_CHUNK>()
 }
 
-pub fn encode(chunk: &Chunk) -> Option<Vec<u8>> {
-    let bytes = bincode::serde::encode_to_vec(chunk, format()).ok()?;
-    (bytes.len() <= LARGEST_CHUNK).then_some(bytes)
+pub fn encode(chunk: &Chunk) -> io::Result<Vec<u8>> {
+    let bytes = bincode::serde::encode_to_vec(chunk, format()).map_err(io::Error::other)?;
+    let fits = bytes.len() <= LARGEST_CHUNK;
+    fits.then_some(bytes).ok_or_else(|| io::Error::other("a chunk is too large"))
 }
 
 pub fn decode(bytes: &[u8]) -> Option<Chunk> {

@@ -5,6 +5,7 @@ use crate::{Chunk, Ending, PackedFile, Trace};
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::Path;
+use std::sync::Arc;
 
 pub const FORMAT_VERSION: u32 = 3;
 
@@ -99,12 +100,22 @@ impl TraceWriter {
         self.written
     }
 
-    /// All that has been written, from another handle on the same file.
-    pub fn read_back(&mut self, file: &File) -> io::Result<Vec<Chunk>> {
+    /// All that has been written, from another handle on the same file. Their batches stay there,
+    /// since it may be far larger than memory.
+    pub fn read_back(&mut self, file: &Arc<File>) -> io::Result<Vec<Chunk>> {
         self.out.flush()?;
-        let mut reader = ChunkReader::default();
-        let chunks = std::iter::from_fn(|| reader.next(file).transpose());
-        let chunks = chunks.collect::<io::Result<Vec<Chunk>>>()?;
+        let (mut reader, mut chunks) = (ChunkReader::default(), Vec::new());
+        while let Some((mut chunk, bytes)) = reader.next_with_bytes(file)? {
+            if let Chunk::Sweep(sweep) = &mut chunk {
+                let mut rest = &bytes[..];
+                let records = sweep.records.iter_mut().map(|(_, batch)| batch);
+                for batch in sweep.declarations.iter_mut().chain(records) {
+                    let offset = reader.offset - rest.len() as u64;
+                    rest = &rest[batch.lz4.leave_in(file, offset, rest).unwrap_or(0)..];
+                }
+            }
+            chunks.push(chunk);
+        }
         if reader.offset == self.written {
             Ok(chunks)
         } else {
@@ -113,7 +124,7 @@ impl TraceWriter {
     }
 
     pub fn write(&mut self, chunk: &Chunk) -> io::Result<()> {
-        let bytes = codec::encode(chunk).ok_or_else(|| io::Error::other("a chunk is too large"))?;
+        let bytes = codec::encode(chunk)?;
         self.out.write_all(&(bytes.len() as u32).to_le_bytes())?;
         self.out.write_all(&crc32fast::hash(&bytes).to_le_bytes())?;
         self.out.write_all(&bytes)?;
@@ -134,7 +145,7 @@ impl TraceWriter {
         let copy = |writer: &mut Self| {
             let (mut input, mut offset) = (BufReader::new(File::open(from)?), 0);
             read_up_to(&mut input, PREAMBLE)?;
-            while let Ok(chunk) = read_chunk(&mut input, &mut offset)? {
+            while let Ok((chunk, _)) = read_chunk(&mut input, &mut offset)? {
                 if !matches!(chunk, Chunk::Packed(_)) {
                     writer.write(&chunk)?;
                 }
@@ -165,7 +176,11 @@ impl ChunkReader {
     }
 
     /// `None` if no whole chunk follows yet.
-    pub fn next(&mut self, mut file: &File) -> io::Result<Option<Chunk>> {
+    pub fn next(&mut self, file: &File) -> io::Result<Option<Chunk>> {
+        Ok(self.next_with_bytes(file)?.map(|(chunk, _)| chunk))
+    }
+
+    fn next_with_bytes(&mut self, mut file: &File) -> io::Result<Option<Decoded>> {
         let mut end = file.seek(SeekFrom::Start(self.offset))?;
         let chunk = read_chunk(&mut file, &mut end);
         // The writer's handle may share the position.
@@ -191,13 +206,13 @@ impl Trace {
             Some(newer) => return Err(OpenError::Newer(newer)),
         }
         let mut offset = PREAMBLE as u64;
-        let Ok(Chunk::Header(header)) = read_chunk(&mut input, &mut offset)? else {
+        let Ok((Chunk::Header(header), _)) = read_chunk(&mut input, &mut offset)? else {
             return Err(OpenError::NoHeader);
         };
         let mut trace = Trace { header, ..Trace::default() };
         while trace.ending == Ending::Running {
             match read_chunk(&mut input, &mut offset)? {
-                Ok(chunk) => trace.add(chunk),
+                Ok((chunk, _)) => trace.add(chunk),
                 Err(ending) => trace.ending = ending,
             }
         }
@@ -205,8 +220,11 @@ impl Trace {
     }
 }
 
+/// A chunk, and the bytes that it was made from.
+type Decoded = (Chunk, Vec<u8>);
+
 /// The next chunk, or how the file ends.
-fn read_chunk(input: &mut impl Read, offset: &mut u64) -> io::Result<Result<Chunk, Ending>> {
+fn read_chunk(input: &mut impl Read, offset: &mut u64) -> io::Result<Result<Decoded, Ending>> {
     let damaged = Ending::Damaged { offset: *offset };
     let (Some(length), Some(checksum)) = (read_u32(input)?, read_u32(input)?) else {
         return Ok(Err(Ending::Cut));
@@ -220,7 +238,7 @@ fn read_chunk(input: &mut impl Read, offset: &mut u64) -> io::Result<Result<Chun
     }
     *offset += 8 + u64::from(length);
     let intact = crc32fast::hash(&bytes) == checksum;
-    Ok(intact.then(|| codec::decode(&bytes)).flatten().ok_or(damaged))
+    Ok(intact.then(|| codec::decode(&bytes)).flatten().map(|chunk| (chunk, bytes)).ok_or(damaged))
 }
 
 fn read_u32(input: &mut impl Read) -> io::Result<Option<u32>> {
@@ -237,7 +255,7 @@ fn read_up_to(input: &mut impl Read, length: usize) -> io::Result<Vec<u8>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Header;
+    use crate::{Batch, Header, Sweep};
 
     fn sample() -> Vec<u8> {
         let folder = tempfile::tempdir().unwrap();
@@ -271,6 +289,26 @@ mod tests {
             let unnoticed = Trace::read(&bytes[..]).is_ok_and(|t| t.ending == Ending::Exited);
             assert!(!unnoticed, "byte {index}");
         }
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn batches_that_are_read_back_stay_in_the_file_and_notice_a_change_to_it() {
+        let file = Arc::new(tempfile::tempfile().unwrap());
+        let mut writer = TraceWriter::on(file.try_clone().unwrap()).unwrap();
+        let texts: [&[u8]; 3] = [b"one", b"another", b"one"];
+        let records = texts.map(|text| (0, Batch::compress(text))).to_vec();
+        writer.write(&Chunk::Sweep(Sweep { records, ..Sweep::default() })).unwrap();
+        let read = writer.read_back(&file).unwrap();
+        writer.write(&read[0]).unwrap();
+
+        let Chunk::Sweep(copy) = &writer.read_back(&file).unwrap()[1] else { panic!() };
+        let contents = copy.records.iter().map(|(_, batch)| batch.decompress().unwrap());
+        assert_eq!(contents.collect::<Vec<_>>(), texts);
+        file.set_len(0).unwrap();
+        file.set_len(writer.bytes_written()).unwrap();
+        assert!(copy.records.iter().all(|(_, batch)| batch.decompress().is_err()));
+        assert!(writer.write(&read[0]).is_err());
     }
 
     #[test]

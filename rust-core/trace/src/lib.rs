@@ -1,6 +1,7 @@
 //! What a recording holds, in memory and in a `.recov` file. Knows nothing of bytecode.
 
 mod batch;
+mod bulk;
 mod chunk;
 mod codec;
 mod declaration;

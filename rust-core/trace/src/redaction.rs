@@ -67,8 +67,13 @@ impl Redactor {
                 for (batch, declares) in
                     records.chain(sweep.declarations.iter_mut().map(|batch| (batch, true)))
                 {
-                    // What cannot be searched must not be kept.
-                    *batch = Batch::compress(&self.in_batch(batch, declares).unwrap_or_default());
+                    match self.in_batch(batch, declares) {
+                        // It may be in a file, and can stay there.
+                        Ok(None) => {}
+                        Ok(Some(kept)) => *batch = Batch::compress(&kept),
+                        // What cannot be searched must not be kept.
+                        Err(_) => *batch = Batch::compress(&[]),
+                    }
                 }
             }
             Chunk::Stacks(stacks) => {
@@ -97,11 +102,12 @@ impl Redactor {
         }
     }
 
-    fn in_batch(&self, batch: &Batch, declares: bool) -> Result<Vec<u8>, Malformed> {
+    /// `None` if it has nothing to hide.
+    fn in_batch(&self, batch: &Batch, declares: bool) -> Result<Option<Vec<u8>>, Malformed> {
         let (mut cursor, mut kept, mut start) =
             (Cursor::new(std::slice::from_ref(batch)), Vec::new(), 0);
         // The name of a class or an enum constant is code, not data.
-        let mut is_a_name = false;
+        let (mut is_a_name, mut is_changed) = (false, false);
         while let Some((kind, payload)) = cursor.next()? {
             let is_hidden = match kind {
                 TEXT => self.hides(&cursor.text(payload)?.to_string()) && !is_a_name,
@@ -112,7 +118,8 @@ impl Redactor {
             let own = cursor.read_since(start);
             start += own.len();
             kept.extend_from_slice(if is_hidden { &[REDACTED << 4] } else { own });
+            is_changed |= is_hidden;
         }
-        Ok(kept)
+        Ok(is_changed.then_some(kept))
     }
 }
