@@ -69,6 +69,23 @@ fn a_run_is_loaded_from_where_it_is_asked_to_be() {
 }
 
 #[test]
+fn what_a_library_kept_from_before_the_start_is_only_a_guess() {
+    let project = Project::with_fixture("Tallies");
+    let flag = agent("out=run.recov,exclude=Tallies$Lib");
+    project.java(&[&flag, "-cp", "classes", "Tallies"]).succeeded();
+    let best = |variable, skip| {
+        project.json("why", &["Tallies.java:34", variable, "--skip", skip])["answers"][0].clone()
+    };
+    let whole = best("copied[0]", "0");
+    assert_eq!([&whole["value"], &whole["evidence"]], ["2", "replayed"]);
+    assert_eq!(best("copied[0]", "80")["evidence"], "possible");
+    assert_eq!(best("counted[0]", "80")["evidence"], "replayed");
+    for variable in ["Lib.CELL[0]", "System.getProperty(\"tally\")"] {
+        assert_says(&best(variable, "80")["reason"].to_string(), &["the value is a guess"]);
+    }
+}
+
+#[test]
 fn what_memory_cannot_hold_is_read_back_for_a_question() {
     let project = Project::with_fixture("Churn");
     let said = churn(&project, "out=run.recov,memory=1", "1000");

@@ -107,3 +107,11 @@ fn escapes_reach_the_output_only_as_colour_that_was_asked_for() {
     let coloured = String::from_utf8(coloured.stdout).unwrap();
     assert!(coloured.contains("\x1b[1m") && !coloured.contains("\x1b[2J"), "{coloured}");
 }
+
+#[test]
+fn the_inside_of_a_literal_is_not_put_down_to_a_library() {
+    let reply = Project::recorded("Hello").json("why", &["Hello.java:5", "greeting.value[1]"]);
+    let reason = reply["answers"][0]["reason"].to_string();
+    assert!(!reason.contains("library"), "{reply}");
+    assert_eq!(reply["answers"][0]["value"], "101");
+}

@@ -126,6 +126,10 @@ impl Session {
             found.suspects = self.suspects(heap, id, time);
             found.is_beyond_model = latest.reason == Reason::Gap;
         }
+        if weigh_losses && let Some(write) = heap.twin_write(id, time) {
+            found.doubt("a later write may have been to the same object, by another name");
+            found.suspects.push((write, "it wrote this slot of an object of the same class, and replay cannot tell the two apart".to_owned()));
+        }
         if version.source.is_guess() || matches!(look, Look::Call { guess: true, .. }) {
             found.doubt("replay had to guess on the way, since unseen code or another thread may have changed what it read");
         }
@@ -160,6 +164,9 @@ impl Session {
             }
             Writer::Initialiser if field.is_some_and(|field| field.constant.is_some()) => {
                 Attribution::unknown("it is a constant, which no step writes")
+            }
+            Writer::Initialiser if heap[version.cell.object].role == Role::Immutable => {
+                Attribution::unknown("it is part of a constant, which no step writes")
             }
             Writer::Initialiser => Attribution::unknown(
                 "a library set it when its class was initialised, outside any step",

@@ -208,7 +208,9 @@ impl Session {
             }
         };
         if versions.iter().any(|&version| {
-            heap.suspects(&self.classes, version, self.timeline.now()).next().is_some()
+            let end = self.timeline.now();
+            heap.suspects(&self.classes, version, end).next().is_some()
+                || heap.twin_write(version, end).is_some()
         }) {
             self.note("code that could not be replayed had this slot in reach, and may have written it too".to_owned());
         }

@@ -6,6 +6,7 @@ mod exposure;
 mod layered;
 mod loss;
 mod shadow;
+mod twins;
 mod unsettled;
 
 pub(crate) use exposure::{Access, Exposure};
@@ -22,6 +23,7 @@ use loss::Losses;
 use recov_bytecode::{ClassId, Classes, Field, Kind};
 use recov_timeline::{EventId, ObjectId};
 use std::ops::Index;
+use twins::TwinWrites;
 
 /// A longer array keeps its slots in pages, made when first written.
 const PAGE: u32 = 1024;
@@ -36,6 +38,7 @@ pub struct Heap {
     byte_strings: Layered<Bytes>,
     bindings: Layered<Option<ShadowId>>,
     losses: Losses,
+    twin_writes: TwinWrites,
     /// For each group of unsettled objects, the one that it was merged into, or itself.
     groups: Layered<u32>,
     /// The first version written since another thread or the application last had a turn.
@@ -247,6 +250,7 @@ impl Heap {
         at: EventId,
     ) -> VersionId {
         self.share_exposure(classes, cell, value, writer);
+        self.note_twin_write(cell, writer, at);
         let previous = self.head(cell);
         // An initialiser belongs to no time, unless it overwrites what a step did. Then it may
         // really have run before that step.

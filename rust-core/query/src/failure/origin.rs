@@ -6,6 +6,8 @@ use recov_replay::Cell;
 use recov_timeline::{CallId, Entry, EventId, Frame, ObjectId, Shortfall, StepId, What};
 use recov_trace::TestFailure;
 
+const NONE_IN_THIS_PART: &str = "no failure arose in the part of the run that is here";
+
 /// How many libraries' wrappers are looked through.
 const MOST_WRAPPERS: usize = 8;
 
@@ -35,10 +37,7 @@ impl Session {
             ));
         }
         let elsewhere = |refusal| match self.timeline.loaded_from {
-            Some(_) => Refusal::new(
-                "no failure arose in the part of the run that is here",
-                "choose another part with --skip",
-            ),
+            Some(_) => Refusal::new(NONE_IN_THIS_PART, "choose another part with --skip"),
             None => refusal,
         };
         self.last_failure().map_err(elsewhere)
@@ -64,7 +63,11 @@ impl Session {
         uncaught.or_else(|| escaped(false)).and_then(|unwind| self.origin_of(unwind)).ok_or_else(
             || {
                 Refusal::new(
-                    "no exception left the application's code in this run",
+                    if self.timeline.lacks_its_start() {
+                        NONE_IN_THIS_PART
+                    } else {
+                        "no exception left the application's code in this run"
+                    },
                     "name a line instead, as File.java:LINE",
                 )
             },

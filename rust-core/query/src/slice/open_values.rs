@@ -137,6 +137,7 @@ impl Session {
                 };
                 matches!(self.heap()[version].writer, Writer::Unseen(_))
                     || self.heap().suspects(&self.classes, version, event).next().is_some()
+                    || self.heap().twin_write(version, event).is_some()
             }
             _ => false,
         }

@@ -168,10 +168,16 @@ impl Session {
             {
                 value = Shown::unknown();
             }
-            if let (Evidence::Possible, false, Some(reason)) =
-                (attribution.evidence, was_seen || value.plain.is_none(), &mut attribution.reason)
+            if let Some(reason) =
+                attribution.reason.as_mut().filter(|_| !was_seen && value.plain.is_some())
             {
-                reason.push_str(", so the value is a guess too");
+                reason.push_str(match attribution.evidence {
+                    Evidence::Possible => ", so the value is a guess too",
+                    Evidence::Unknown if evaluated.is_doubtful() => {
+                        "; the value is a guess, since code that was not replayed may have changed it"
+                    }
+                    _ => "",
+                });
             }
             let path = match evaluated.basis {
                 Basis::Slot(..) if is_literal_path(text) => Some(text.to_owned()),

@@ -39,8 +39,10 @@ impl Heap {
         {
             return false;
         }
+        let written = version.map_or(object.born, |version| self[version].at);
         self.threats(classes, cell, version)
             .any(|threat| latest[threat.reach as usize] > threat.from)
+            || self.twin_write_in(cell, written, self.horizon).is_some()
     }
 
     /// The losses before `time` that may have overwritten a version, latest first.
@@ -116,8 +118,12 @@ impl Heap {
             {
                 [None, None]
             }
-            // The tables that class initialisers build are constants in all but name.
-            None if timeless && !exposure.spoiled => [None, None],
+            // The tables that class initialisers build are constants in all but name. But a gap
+            // hides any number of calls, and in a jar one of them may count in an array.
+            None if timeless && !exposure.spoiled => {
+                let is_sure = exposure.jdk_constant || exposure.compilers_table;
+                [threat(Reach::Everything, 0).filter(|_| !is_sure), None]
+            }
             // Another thread may write after this version, though its loss came before.
             _ if exposure.shared != NEVER && exposure.exposed != NEVER => {
                 let from = exposure.shared.min(exposure.exposed.max(since));

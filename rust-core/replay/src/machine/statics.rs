@@ -169,6 +169,7 @@ impl Machine<'_> {
             }
         }
         self.forget_what_boot_changed(class, holder);
+        self.mark_compilers_tables(class, holder);
         if class.name == COMMON_POOL {
             self.keep_pool_private(holder);
         }
@@ -189,6 +190,15 @@ impl Machine<'_> {
                 (None, None) => continue,
             };
             self.store(Cell { object: holder, slot }, Operand::plain(value));
+        }
+    }
+
+    fn mark_compilers_tables(&mut self, class: &Class, holder: ShadowId) {
+        for (slot, &field) in (0..).zip(&class.statics) {
+            let held = self.world.heap.peek(self.classes, Cell { object: holder, slot }).object();
+            if let Some(table) = held.filter(|_| self.classes[field].flags.any(Flags::SYNTHETIC)) {
+                self.world.heap.object_mut(table).exposure.compilers_table = true;
+            }
         }
     }
 
