@@ -118,30 +118,33 @@ fn record_refuses_what_it_cannot_do_before_running_anything() {
 
 #[test]
 fn the_main_jar_a_module_and_a_launched_source_file_are_application_code() {
-    let project = Project::with_fixture("Hello");
-    project
-        .run(project.jdk.tool("jar"), &["cfe", "app.jar", "Hello", "-C", "classes", "."])
-        .succeeded();
-    project.write("mod/module-info.java", "module app {}");
-    project.write(
-        "mod/p/Hello.java",
-        [b"package p; ".as_slice(), &project.read("src/Hello.java")].concat(),
-    );
-    project.compile_into("built", &["mod/module-info.java", "mod/p/Hello.java"]);
-    project.run(project.jdk.tool("jar"), &["cf", "module.jar", "-C", "built", "."]).succeeded();
-    let launches: [&[&str]; 4] = [
-        &["-jar", "app.jar"],
-        &["-cp", "app.jar", "Hello"],
-        &["-p", "module.jar", "-m", "app/p.Hello"],
-        &["src/Hello.java"],
-    ];
-    for launch in launches {
-        assert_eq!(project.record(launch).succeeded().stderr, "");
-        assert_eq!(
-            project.json("why", &["Hello.java:5"])["answers"][0]["defined_at"]["at"],
-            "Hello.java:4",
-            "{launch:?}"
+    for jdk in Jdk::all() {
+        let project = Project::recorded_on(jdk, "Hello");
+        project
+            .run(project.jdk.tool("jar"), &["cfe", "app.jar", "Hello", "-C", "classes", "."])
+            .succeeded();
+        project.write("mod/module-info.java", "module app {}");
+        project.write(
+            "mod/p/Hello.java",
+            [b"package p; ".as_slice(), &project.read("src/Hello.java")].concat(),
         );
+        project.compile_into("built", &["mod/module-info.java", "mod/p/Hello.java"]);
+        project.run(project.jdk.tool("jar"), &["cf", "module.jar", "-C", "built", "."]).succeeded();
+        let launches: [&[&str]; 4] = [
+            &["-jar", "app.jar"],
+            &["-cp", "app.jar", "Hello"],
+            &["-p", "module.jar", "-m", "app/p.Hello"],
+            &["src/Hello.java"],
+        ];
+        for launch in launches {
+            std::fs::remove_file(project.path("run.recov")).unwrap();
+            assert_eq!(project.record(launch).succeeded().stderr, "");
+            assert_eq!(
+                project.json("why", &["Hello.java:5"])["answers"][0]["defined_at"]["at"],
+                "Hello.java:4",
+                "{launch:?}"
+            );
+        }
     }
 }
 

@@ -24,6 +24,9 @@ record Launcher(String mainClass, String jar) {
           "org/gradle/wrapper/",
           "org/jetbrains/kotlin/");
 
+  /** {@code java Main.java} starts in the compiler, but goes on to run the program. */
+  private static final String SOURCE_LAUNCHER = "com/sun/tools/javac/launcher/";
+
   private static final List<String> TEST_RUNNERS =
       List.of(
           "org/junit/",
@@ -49,7 +52,7 @@ record Launcher(String mainClass, String jar) {
   }
 
   boolean isTool() {
-    return isAmong(TOOLS);
+    return isAmong(TOOLS) && !mainClass.contains(SOURCE_LAUNCHER);
   }
 
   boolean runsTests() {
