@@ -131,3 +131,11 @@ fn a_version_whose_sources_have_gone_needs_its_flag() {
     );
     assert_eq!(json(&project, &["--passing-source", "old"])["causes"][0]["at"], "Jump.java:7");
 }
+
+#[test]
+fn a_packed_trace_brings_its_sources() {
+    let project = Versions::recorded("Jump", &[]).project;
+    project.recov(&["pack", "passing.recov"]).succeeded();
+    project.write("passing/src/Jump.java", project.read("failing/src/Jump.java"));
+    assert_eq!(json(&project, &[])["causes"][0]["at"], "Jump.java:7");
+}

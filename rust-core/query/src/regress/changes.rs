@@ -175,7 +175,7 @@ fn missing(side: Side, why: &str) -> Refusal {
     Refusal::new(
         format!("for the {side} run, {problem}"),
         format!(
-            "give that version's sources with --{side}-source DIR, or record with the agent option save, which keeps them"
+            "give that version's sources with --{side}-source DIR. To keep them in a trace, use `recov pack` before they change, or the agent option save for a test"
         ),
     )
 }
