@@ -51,6 +51,12 @@ pub fn prepare(folder: &Path) -> Vec<Case> {
             ..Case::program(name, size, rounds)
         }));
     }
+    let capped = Case::program("Change", 30_000, 3);
+    cases.push(Case {
+        name: format!("{}, `disk=128`", capped.name),
+        options: format!("{},disk=128", capped.options),
+        ..capped
+    });
     let jars = repository().join("tests/target/bench/jars");
     let suite = |name: &str, artifact: &str, package: &str, rounds| {
         let tests = jars.join(format!("{artifact}-tests.jar"));

@@ -73,7 +73,7 @@ macro_rules! float_operation {
 }
 
 impl Binary {
-    #[inline]
+    #[inline(always)]
     pub fn apply<R: Copy + PartialEq>(
         self,
         left: Value<R>,

@@ -31,6 +31,7 @@ impl<R: Copy + PartialEq> Value<R> {
     }
 
     /// From an integer or the bits of a floating-point number, cut to the size of `kind`.
+    #[inline]
     pub fn from_bits(kind: Kind, bits: i64) -> Self {
         match kind {
             Kind::Boolean => Self::Int(bits as i32 & 1),

@@ -35,7 +35,7 @@ pub struct HandleIndex {
 impl Session {
     /// The library calls with this handle that began before `time`.
     pub(crate) fn calls_with(&self, handle: Handle<'_>, time: EventId) -> &[CallId] {
-        let index = self.handles.get_or_init(|| self.index_handles());
+        let index = self.handles();
         let calls = match handle {
             Handle::Object(object) => index.objects.get(&object),
             Handle::Name(name) => index.names.get(name),
@@ -120,6 +120,10 @@ impl Session {
     pub(crate) fn is_on_console(&self, call: CallId) -> bool {
         let receiver = self.receiver_of(call).and_then(|object| self.heap().binding(object));
         receiver.is_some_and(|object| self.heap()[object].role == Role::Console)
+    }
+
+    pub(crate) fn handles(&self) -> &HandleIndex {
+        self.handles.get_or_init(|| self.index_handles())
     }
 
     fn index_handles(&self) -> HandleIndex {

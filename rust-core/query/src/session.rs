@@ -166,6 +166,7 @@ impl Session {
         self.replay();
         self.index();
         self.holders();
+        self.handles();
         self.long_frames();
     }
 

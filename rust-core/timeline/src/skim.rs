@@ -4,7 +4,9 @@
 
 mod bodies;
 mod checkpoint;
+mod compiled;
 mod instructions;
+mod sprint;
 
 pub use checkpoint::Checkpointer;
 pub(crate) use instructions::number;
@@ -12,6 +14,7 @@ pub(crate) use instructions::number;
 use bodies::Bodies;
 use instructions::Skimmed;
 use recov_trace::{ApplicationClass, Held, Malformed, OpenFrame, Position, Record, Records, Stack};
+use sprint::Sprinter;
 
 /// In one thread's frames. A real stack of this many would take 128 MiB.
 pub(crate) const MOST_LOCALS: usize = 1 << 24;
@@ -23,6 +26,7 @@ pub(crate) type Lengths<'l> = &'l dyn Fn(u64) -> Option<u32>;
 #[derive(Default)]
 pub(crate) struct Skimmer {
     bodies: Bodies,
+    sprinter: Sprinter,
     /// Frames that were left, for their vectors.
     spare: Vec<OpenFrame>,
 }
@@ -59,7 +63,7 @@ impl Skimmer {
                     return Ok(true);
                 }
                 Record::Mark | Record::Value(_) | Record::Initialised { .. } => {
-                    self.complete(track, record, lengths);
+                    self.complete(track, record, records, lengths);
                 }
                 _ => self.change_frames(track, &record, lengths)?,
             }
@@ -68,12 +72,18 @@ impl Skimmer {
     }
 
     #[inline]
-    fn complete(&mut self, track: &mut Track, record: Record, lengths: Lengths<'_>) {
+    fn complete(
+        &mut self,
+        track: &mut Track,
+        record: Record,
+        later: &mut Records<'_>,
+        lengths: Lengths<'_>,
+    ) {
         while let Some(frame) = track.stack.frames.last_mut() {
             let Some(body) = self.bodies.get(frame.method) else { return };
             let mut top = Skimmed { frame, body, lengths };
             if !top.has_vanished(&record) {
-                return top.accept(record);
+                return top.accept(record, |top, pc| self.sprinter.run(top, pc, later));
             }
             self.leave(track);
         }

@@ -21,6 +21,10 @@ const TIME: u8 = 12;
 /// In place of a `TEXT`. The core writes it, and no probe.
 pub(crate) const REDACTED: u8 = 13;
 
+/// For a number of each length.
+const MASKS: [u64; 9] =
+    [0, !0 >> 56, !0 >> 48, !0 >> 40, !0 >> 32, !0 >> 24, !0 >> 16, !0 >> 8, !0];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct Malformed(pub &'static str);
@@ -90,13 +94,24 @@ impl<'t> Cursor<'t> {
 
     #[inline]
     pub fn next(&mut self) -> Result<Option<(u8, u64)>, Malformed> {
-        if let Some([tag, rest @ ..]) = self.bytes[self.at..].first_chunk::<9>()
-            && let length @ ..8 = tag & 0xf
-        {
-            self.at += 1 + usize::from(length);
-            return Ok(Some((tag >> 4, u64::from_le_bytes(*rest) & ((1 << (8 * length)) - 1))));
-        }
-        self.next_byte_by_byte()
+        let Some((kind, payload, end)) = self.peek() else { return self.next_byte_by_byte() };
+        self.at = end;
+        Ok(Some((kind, payload)))
+    }
+
+    #[inline(always)]
+    fn next_if(&mut self, wanted: u8) -> Option<u64> {
+        let (_, payload, end) = self.peek().filter(|next| next.0 == wanted)?;
+        self.at = end;
+        Some(payload)
+    }
+
+    /// The next kind and number, and where they end. `None` near the end of a batch.
+    #[inline(always)]
+    fn peek(&self) -> Option<(u8, u64, usize)> {
+        let [tag, rest @ ..] = self.bytes[self.at..].first_chunk::<9>()?;
+        let length = usize::from(tag & 0xf);
+        Some((tag >> 4, u64::from_le_bytes(*rest) & MASKS.get(length)?, self.at + 1 + length))
     }
 
     fn next_byte_by_byte(&mut self) -> Result<Option<(u8, u64)>, Malformed> {
@@ -166,6 +181,22 @@ impl<'t> Records<'t> {
         self.cursor.finished_bytes + self.cursor.at as u64
     }
 
+    /// These three are quicker than `read`, and may also refuse near the end of a batch.
+    #[inline(always)]
+    pub fn read_if_mark(&mut self) -> Option<()> {
+        self.cursor.next_if(MARK).map(drop)
+    }
+
+    #[inline(always)]
+    pub fn read_if_number(&mut self) -> Option<i64> {
+        self.cursor.next_if(NUMBER).map(unzigzag)
+    }
+
+    #[inline(always)]
+    pub fn read_if_object(&mut self) -> Option<u64> {
+        self.cursor.next_if(OBJECT)
+    }
+
     #[inline(always)]
     pub fn read(&mut self) -> Result<Option<Record>, Malformed> {
         let cursor = &mut self.cursor;
@@ -208,6 +239,7 @@ pub(crate) fn start_of(batch: &Batch) -> Option<u64> {
     Cursor::new(std::slice::from_ref(batch)).expect(TIME).ok()
 }
 
+#[inline]
 fn unzigzag(number: u64) -> i64 {
     (number >> 1) as i64 ^ -((number & 1) as i64)
 }

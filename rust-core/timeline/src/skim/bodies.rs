@@ -1,9 +1,11 @@
 //! The code of recorded methods, by their ids. Skimming links no class.
 
+use super::compiled::Compiled;
 use bytes::Bytes;
 use recov_bytecode::{ClassFile, Code, Kind, Signature, parse_code};
 use recov_trace::ApplicationClass;
 use rustc_hash::FxHashMap;
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 pub struct Body {
@@ -13,6 +15,13 @@ pub struct Body {
     pub is_constructor: bool,
     /// For each instruction, whether it may jump back, and so has a probe before it.
     pub closes_a_loop: Vec<bool>,
+    compiled: OnceCell<Compiled>,
+}
+
+impl Body {
+    pub fn compiled(&self) -> &Compiled {
+        self.compiled.get_or_init(|| Compiled::of(self))
+    }
 }
 
 #[derive(Default)]
@@ -66,5 +75,6 @@ fn parse(class: &[u8], index: usize) -> Option<Body> {
         is_constructor: method.name == "<init>",
         closes_a_loop: ops.map(|(pc, op)| op.targets().any(|target| target <= pc)).collect(),
         code,
+        compiled: OnceCell::new(),
     })
 }

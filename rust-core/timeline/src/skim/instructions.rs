@@ -40,11 +40,15 @@ impl Skimmed<'_> {
         }
     }
 
+    /// Where a loop comes round, `sprint` may take the frame on to a later instruction.
     #[inline]
-    pub fn accept(&mut self, record: Record) {
+    pub fn accept(&mut self, record: Record, sprint: impl FnOnce(&mut Self, usize) -> usize) {
         match (self.frame.position, record) {
             (Position::Waiting(pc), record) => {
-                let next = self.complete(pc as usize, record);
+                let mut next = self.complete(pc as usize, record);
+                if next.is_some_and(|next| next <= pc as usize) {
+                    next = next.map(|next| sprint(self, next));
+                }
                 self.run_from(next);
             }
             (Position::Entering, Record::Value(datum)) => {
@@ -173,41 +177,9 @@ impl Skimmed<'_> {
     /// Gives the instruction that comes next; `None` if the record does not fit.
     #[inline]
     fn complete(&mut self, pc: usize, record: Record) -> Option<usize> {
-        let (used, result) = match self.body.code.ops.get(pc)? {
-            Op::GetField(field) => (1, field.kind),
-            Op::GetStatic(field) => (0, field.kind),
-            Op::ArrayLoad(kind) => (2, *kind),
-            Op::PutField(_) => (2, Kind::Void),
-            Op::PutStatic(_) | Op::MonitorEnter => (1, Kind::Void),
-            Op::ArrayStore(_) => (3, Kind::Void),
-            Op::CheckCast(_) => (0, Kind::Void),
-            Op::NewArray(_, lengths) => ((*lengths).into(), Kind::Reference),
-            Op::InstanceOf(_) => (1, Kind::Boolean),
-            Op::Push(constant) => match **constant {
-                Constant::Dynamic(kind) => (0, kind),
-                _ => (0, Kind::Reference),
-            },
-            Op::New(_) => {
-                self.frame.operands.push(Held::Unborn(pc as u32));
-                (0, Kind::Void)
-            }
-            Op::Invoke(_, method) if method.name == "<init>" => {
-                return self.complete_construction(pc, &method.signature, record);
-            }
-            Op::Invoke(kind, method) => {
-                let receivers = usize::from(*kind != Invoke::Static);
-                (method.signature.parameters.len() + receivers, method.signature.result)
-            }
-            Op::InvokeDynamic(site) => (site.signature.parameters.len(), site.signature.result),
-            &Op::IfSame(wanted, target) => {
-                let Record::Value(Datum::Number(same)) = record else { return None };
-                self.discard(2)?;
-                return Some(if (same == 1) == wanted { target as usize } else { pc + 1 });
-            }
-            _ => {
-                let Next::At(next) = self.jump(pc)? else { return None };
-                return matches!(record, Record::Mark).then_some(next);
-            }
+        let op = self.body.code.ops.get(pc)?;
+        let Some((used, result)) = operands_and_result(op) else {
+            return self.complete_unusual(pc, record);
         };
         self.discard(used)?;
         match (record, result) {
@@ -218,6 +190,26 @@ impl Skimmed<'_> {
             _ => return None,
         }
         Some(pc + 1)
+    }
+
+    #[inline]
+    fn complete_unusual(&mut self, pc: usize, record: Record) -> Option<usize> {
+        match &self.body.code.ops[pc] {
+            Op::New(_) => {
+                self.frame.operands.push(Held::Unborn(pc as u32));
+                matches!(record, Record::Mark).then_some(pc + 1)
+            }
+            Op::Invoke(_, method) => self.complete_construction(pc, &method.signature, record),
+            &Op::IfSame(wanted, target) => {
+                let Record::Value(Datum::Number(same)) = record else { return None };
+                self.discard(2)?;
+                Some(if (same == 1) == wanted { target as usize } else { pc + 1 })
+            }
+            _ => {
+                let Next::At(next) = self.jump(pc)? else { return None };
+                matches!(record, Record::Mark).then_some(next)
+            }
+        }
     }
 
     fn complete_construction(
@@ -256,6 +248,32 @@ impl Skimmed<'_> {
     }
 }
 
+/// Of an instruction that only trades some operands for what its record holds.
+#[inline]
+pub fn operands_and_result(op: &Op) -> Option<(usize, Kind)> {
+    Some(match op {
+        Op::GetField(field) => (1, field.kind),
+        Op::GetStatic(field) => (0, field.kind),
+        Op::ArrayLoad(kind) => (2, *kind),
+        Op::PutField(_) => (2, Kind::Void),
+        Op::PutStatic(_) | Op::MonitorEnter => (1, Kind::Void),
+        Op::ArrayStore(_) => (3, Kind::Void),
+        Op::CheckCast(_) => (0, Kind::Void),
+        Op::NewArray(_, lengths) => ((*lengths).into(), Kind::Reference),
+        Op::InstanceOf(_) => (1, Kind::Boolean),
+        Op::Push(constant) => match **constant {
+            Constant::Dynamic(kind) => (0, kind),
+            _ => (0, Kind::Reference),
+        },
+        Op::Invoke(kind, method) if method.name != "<init>" => {
+            let receivers = usize::from(*kind != Invoke::Static);
+            (method.signature.parameters.len() + receivers, method.signature.result)
+        }
+        Op::InvokeDynamic(site) => (site.signature.parameters.len(), site.signature.result),
+        _ => return None,
+    })
+}
+
 /// `None` if the datum is not of this kind.
 #[inline]
 fn recorded(datum: Datum, kind: Kind) -> Option<Held> {
@@ -272,7 +290,7 @@ fn recorded(datum: Datum, kind: Kind) -> Option<Held> {
 }
 
 #[inline]
-fn held(value: Number) -> Held {
+pub fn held(value: Number) -> Held {
     match value {
         Number::Int(number) => Held::Int(number),
         Number::Long(number) => Held::Long(number),
