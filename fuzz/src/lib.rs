@@ -42,11 +42,13 @@ pub enum Target {
     LibraryClass,
     /// The timeline follows it.
     ApplicationClass,
+    /// Likewise, but it is mostly skimmed.
+    SkimmedClass,
     Expression,
 }
 
 impl Target {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::TraceFile,
         Self::Records,
         Self::SkimmedRecords,
@@ -54,6 +56,7 @@ impl Target {
         Self::Declarations,
         Self::LibraryClass,
         Self::ApplicationClass,
+        Self::SkimmedClass,
         Self::Expression,
     ];
 
@@ -76,7 +79,9 @@ impl Target {
                 let class = trace.library_classes.iter().find(|class| class.name == LIBRARY);
                 class.unwrap().bytes.as_ref().unwrap().to_vec()
             }
-            Self::ApplicationClass => trace.application_classes[0].bytes.to_vec(),
+            Self::ApplicationClass | Self::SkimmedClass => {
+                trace.application_classes[0].bytes.to_vec()
+            }
             Self::Expression => return EXPRESSIONS.map(Vec::from).into(),
         }]
     }
@@ -86,14 +91,15 @@ impl Target {
         let file = if let Self::TraceFile = self { &with_checksums(input) } else { &*RECORDING };
         let Ok(mut trace) = Trace::read(&file[..]) else { return false };
         let (mut question, mut from) = (Question::about_failure(), None);
+        if let Self::SkimmedRecords | Self::SkimmedClass = self {
+            let start = stacks_after_first_batch(&trace).first_whole_tick();
+            trace.milestones = vec![(0, start), (1, trace.complete_until)];
+            from = Some(50.0);
+        }
         match self {
             Self::TraceFile => {}
-            Self::Records => trace.threads[0].batches = vec![Batch::compress(input)],
-            Self::SkimmedRecords => {
-                let start = stacks_after_first_batch(&trace).first_whole_tick();
-                trace.milestones = vec![(0, start), (1, trace.complete_until)];
-                trace.threads[0].batches = vec![Batch::compress(input)];
-                from = Some(50.0);
+            Self::Records | Self::SkimmedRecords => {
+                trace.threads[0].batches = vec![Batch::compress(input)]
             }
             Self::Stacks => {
                 let Ok((stacks, _)) = decode_from_slice(input, encoding()) else { return false };
@@ -108,7 +114,9 @@ impl Target {
                 (class.bytes, class.checksum) =
                     (Some(input.to_vec().into()), crc32fast::hash(input));
             }
-            Self::ApplicationClass => trace.application_classes[0].bytes = input.to_vec().into(),
+            Self::ApplicationClass | Self::SkimmedClass => {
+                trace.application_classes[0].bytes = input.to_vec().into()
+            }
             Self::Expression => {
                 question.variable = Some(String::from_utf8_lossy(input).into_owned())
             }
