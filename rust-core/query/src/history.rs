@@ -207,11 +207,8 @@ impl Session {
                 current: version == current,
             }
         };
-        if versions.iter().any(|&version| {
-            let end = self.timeline.now();
-            heap.suspects(&self.classes, version, end).next().is_some()
-                || heap.twin_write(version, end).is_some()
-        }) {
+        let end = self.timeline.now();
+        if versions.iter().any(|&version| heap.may_be_overwritten(&self.classes, version, end)) {
             self.note("code that could not be replayed had this slot in reach, and may have written it too".to_owned());
         }
         versions.iter().copied().map(write).collect()

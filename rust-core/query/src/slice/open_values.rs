@@ -136,8 +136,7 @@ impl Session {
                     return false;
                 };
                 matches!(self.heap()[version].writer, Writer::Unseen(_))
-                    || self.heap().suspects(&self.classes, version, event).next().is_some()
-                    || self.heap().twin_write(version, event).is_some()
+                    || self.heap().may_be_overwritten(&self.classes, version, event)
             }
             _ => false,
         }

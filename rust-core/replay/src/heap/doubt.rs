@@ -45,6 +45,12 @@ impl Heap {
             || self.twin_write_in(cell, written, self.horizon).is_some()
     }
 
+    /// Whether unseen code, or a write under another name, may have replaced a version by `time`.
+    pub fn may_be_overwritten(&self, classes: &Classes, version: VersionId, time: EventId) -> bool {
+        self.suspects(classes, version, time).next().is_some()
+            || self.twin_write(version, time).is_some()
+    }
+
     /// The losses before `time` that may have overwritten a version, latest first.
     pub fn suspects<'h>(
         &'h self,
