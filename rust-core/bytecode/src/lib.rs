@@ -8,6 +8,7 @@ mod classfile;
 mod code;
 mod decode;
 mod descriptor;
+mod field_uses;
 mod finder;
 mod flow;
 mod linking;

@@ -1,7 +1,7 @@
 //! Resolves references, selects overriding methods and tests subtypes, as the JVM does.
 
 use crate::{
-    Attributes, Class, ClassId, ClassRef, Classes, Field, FieldRef, Flags, Method, MethodRef, Op,
+    Attributes, Class, ClassId, ClassRef, Classes, Field, FieldRef, Flags, Method, MethodRef,
     Origin, Signature, class_of_descriptor,
 };
 
@@ -55,38 +55,6 @@ impl Classes {
     pub fn find_field(&self, class: ClassId, name: &str) -> Option<&Field> {
         let supertypes = self.supertypes(class).into_iter();
         supertypes.flat_map(|class| self.fields_of(class)).find(|field| field.name == name)
-    }
-
-    /// A final field, or a private static one that only its class's initialiser assigns.
-    pub fn is_never_reassigned(&self, field: &Field) -> bool {
-        *field.never_reassigned.get_or_init(|| {
-            let is_private_static = field.flags.any(Flags::PRIVATE) && field.flags.is_static();
-            // A volatile field may be written through a handle.
-            field.flags.any(Flags::FINAL)
-                || is_private_static
-                    && !field.flags.any(Flags::VOLATILE)
-                    && !self.nest_assigns(field)
-        })
-    }
-
-    fn nest_assigns(&self, field: &Field) -> bool {
-        let nest_of = |class: ClassId| {
-            self[class].nest.iter().map(move |name| self.seen_from(class, name).id)
-        };
-        let mut nest: Vec<ClassId> = nest_of(field.class).chain([field.class]).collect();
-        nest.extend(nest_of(nest[0]));
-        nest.iter().any(|&class| {
-            let mut others = self
-                .methods_of(&self[class])
-                .filter(|method| class != field.class || !method.is_class_initialiser());
-            self[class].is_missing()
-                || others.any(|method| {
-                    let mut ops = self.code(method.id).into_iter().flat_map(|code| &code.ops);
-                    ops.any(
-                        |op| matches!(op, Op::PutStatic(assigned) if assigned.name == field.name),
-                    )
-                })
-        })
     }
 
     /// `None` if a missing class hides the answer.

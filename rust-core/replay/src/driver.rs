@@ -17,7 +17,7 @@ use crate::machine::{Machine, Task, World};
 use crate::{Choice, Heap, Libraries, Limits, Loss, Reason, ShadowId, Source, View};
 use background::Background;
 use contention::Claims;
-use recov_bytecode::{Classes, MethodId};
+use recov_bytecode::{ClassId, Classes, MethodId};
 use recov_timeline::{CallId, EventId, FrameId, Progress, StepId, ThreadId, Timeline, What};
 use reorder::Order;
 use rustc_hash::FxHashMap;
@@ -239,6 +239,14 @@ impl<'c> Driver<'c> {
             What::Gap => self.add_loss(None, Reach::Everything, Reason::Gap),
             _ => {}
         }
+    }
+
+    /// Application code has just used the class, outside any call.
+    fn initialise(&mut self, class: ClassId) {
+        let machine = &mut self.machine;
+        machine.task.thread = machine.timeline.thread_of(machine.now);
+        machine.initialise_jar_classes_of(&machine.classes[class]);
+        machine.task.thread = None;
     }
 
     /// Lost code in another thread's unfinished call may have run in the meantime.

@@ -9,6 +9,8 @@ mod execute;
 mod footprint;
 pub(crate) mod generated;
 mod give_up;
+mod initialiser_doubt;
+mod initialisers;
 mod invoke;
 mod limits;
 mod objects;

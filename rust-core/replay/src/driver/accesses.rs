@@ -17,7 +17,8 @@ impl Driver<'_> {
         let (classes, timeline) = (machine.classes, machine.timeline);
         let Some(recorded) = timeline[event].value().object() else { return };
         if !matches!(timeline.op_of(classes, event), Some(Op::NewArray(_, 2..))) {
-            machine.shadow_of(recorded);
+            self.initialise(timeline[recorded].class);
+            self.machine.shadow_of(recorded);
             return;
         }
         // The rows of `new int[a][b]` are bound as they are read.

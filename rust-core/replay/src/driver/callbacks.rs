@@ -11,6 +11,9 @@ impl Driver<'_> {
     pub fn enter(&mut self, frame: FrameId) {
         let (classes, timeline) = (self.machine.classes, self.machine.timeline);
         let method = &classes[timeline[frame].method];
+        if method.flags.is_static() {
+            self.initialise(method.class);
+        }
         match timeline[frame].entry {
             Entry::Direct(_) => {}
             Entry::Spontaneous if method.is_class_initialiser() => {}

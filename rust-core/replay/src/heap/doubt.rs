@@ -71,6 +71,14 @@ impl Heap {
         })
     }
 
+    /// Whether lost code of a jar may have seen the slot as it was before this version.
+    pub(crate) fn follows_jar_loss(&self, classes: &Classes, version: VersionId) -> bool {
+        let version = &self[version];
+        let is_fixed = self[version.cell.object].role == Role::Immutable
+            || self.field_of(classes, version.cell).is_some_and(|f| classes.is_never_reassigned(f));
+        !is_fixed && self.losses.summary.before_jars.is_some_and(|n| version.losses_before > n)
+    }
+
     /// The loss in which unseen code first got hold of an object.
     pub fn exposing_loss(&self, object: ShadowId) -> Option<&Loss> {
         let index = self[object].exposure.exposed as usize;
@@ -124,11 +132,12 @@ impl Heap {
             {
                 [None, None]
             }
-            // The tables that class initialisers build are constants in all but name. But a gap
-            // hides any number of calls, and in a jar one of them may count in an array.
-            None if timeless && !exposure.spoiled => {
-                let is_sure = exposure.jdk_constant || exposure.compilers_table;
-                [threat(Reach::Everything, 0).filter(|_| !is_sure), None]
+            // The JDK's tables are constants in all but name. A jar's may be a buffer or a counter.
+            None if timeless
+                && !exposure.spoiled
+                && (exposure.jdk_constant || exposure.constant_table) =>
+            {
+                [None, None]
             }
             // Another thread may write after this version, though its loss came before.
             _ if exposure.shared != NEVER && exposure.exposed != NEVER => {

@@ -34,8 +34,8 @@ pub struct Exposure {
     companion: Option<u32>,
     /// One of the JDK's class initialisers made it.
     pub jdk_constant: bool,
-    /// No source code can name it: the constants of an enum, or the cases of a switch on one.
-    pub compilers_table: bool,
+    /// An array that a class initialiser made, and that no other code can write.
+    pub constant_table: bool,
 }
 
 impl Exposure {
@@ -47,7 +47,7 @@ impl Exposure {
         spoiled: false,
         companion: None,
         jdk_constant: false,
-        compilers_table: false,
+        constant_table: false,
     };
     pub const BY_NAME: Self = Self { exposed: 0, ..Self::PRIVATE };
     pub const PUBLIC: Self = Self { handed: 0, ..Self::BY_NAME };

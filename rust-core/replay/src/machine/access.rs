@@ -43,8 +43,8 @@ impl Machine<'_> {
         let object = &heap[cell.object];
         let (writer, inherited) =
             head.map_or((object.maker, Source::NONE), |h| (heap[h].writer, heap[h].source));
-        let doubted = if me == Writer::Initialiser && writer == me {
-            heap.is_spoiled(cell.object) && heap.in_doubt(classes, cell, head)
+        let doubted = if me == Writer::Initialiser {
+            self.task.initialiser_doubts(heap, classes, cell)
         } else {
             heap.in_doubt(classes, cell, head)
         };

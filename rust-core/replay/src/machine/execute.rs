@@ -110,7 +110,9 @@ impl<'c> Machine<'c> {
                 })
             }
             Op::New(new) => {
-                Operand::reference(self.new_object(self.classes.resolve_class(class, new)))
+                let new = self.classes.resolve_class(class, new);
+                self.initialise_jar_classes_of(new);
+                Operand::reference(self.new_object(new))
             }
             Op::NewArray(array, dimensions) => {
                 let lengths = task.take((*dimensions).into());

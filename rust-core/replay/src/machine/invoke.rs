@@ -88,10 +88,8 @@ impl<'c> Machine<'c> {
             let callee = (class.id, Some(method));
             return self.skip_call(callee, &arguments, result, Reason::SwitchedOff);
         }
-        // A jar's initialiser may set up other classes. The JDK's waits until a field is needed.
-        if class.origin == Origin::Library && (method.flags.is_static() || method.is_constructor())
-        {
-            self.statics_of(class);
+        if method.flags.is_static() || method.is_constructor() {
+            self.initialise_jar_classes_of(class);
         }
         let find = || intrinsics::find(class, method);
         if let Some(intrinsic) = *self.memo.intrinsics.entry(method.id).or_insert_with(find) {

@@ -3,6 +3,7 @@
 use super::Operand;
 use super::examined::Examined;
 use super::footprint::Footprint;
+use super::initialiser_doubt::OwnObjects;
 use crate::{Choice, Reason, ShadowId, Source, Writer};
 use recov_bytecode::{Code, Method, MethodId};
 use recov_timeline::ThreadId;
@@ -60,6 +61,7 @@ pub struct Task<'c> {
     /// The widest reach of its losses, which go on until the call ends.
     pub lost: Option<crate::heap::Reach>,
     pub initialises_jdk_class: bool,
+    pub own_objects: OwnObjects,
     /// It is a class initialiser, and its own frame was given up.
     pub initialiser_abandoned: bool,
     /// It is a call on the console, where the JDK neither changes nor keeps what it is given.
@@ -103,6 +105,7 @@ impl Task<'_> {
             trouble: None,
             lost: None,
             initialises_jdk_class: false,
+            own_objects: OwnObjects::default(),
             initialiser_abandoned: false,
             on_console: false,
             handed_out: Vec::new(),
