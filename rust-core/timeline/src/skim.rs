@@ -5,6 +5,7 @@
 mod bodies;
 mod checkpoint;
 mod compiled;
+mod finished_calls;
 mod instructions;
 mod sprint;
 
@@ -12,6 +13,7 @@ pub use checkpoint::Checkpointer;
 pub(crate) use instructions::number;
 
 use bodies::Bodies;
+use finished_calls::FinishedCalls;
 use instructions::Skimmed;
 use recov_trace::{ApplicationClass, Held, Malformed, OpenFrame, Position, Record, Records, Stack};
 use sprint::Sprinter;
@@ -27,6 +29,7 @@ pub(crate) type Lengths<'l> = &'l dyn Fn(u64) -> Option<u32>;
 pub(crate) struct Skimmer {
     bodies: Bodies,
     sprinter: Sprinter,
+    finished: FinishedCalls,
     /// Frames that were left, for their vectors.
     spare: Vec<OpenFrame>,
 }
@@ -56,6 +59,7 @@ impl Skimmer {
         records: &mut Records<'_>,
         lengths: Lengths<'_>,
     ) -> Result<bool, Malformed> {
+        self.finished.forget();
         while let Some(record) = records.read()? {
             match record {
                 Record::Tick(tick) => {
@@ -65,7 +69,7 @@ impl Skimmer {
                 Record::Mark | Record::Value(_) | Record::Initialised { .. } => {
                     self.complete(track, record, records, lengths);
                 }
-                _ => self.change_frames(track, &record, lengths)?,
+                _ => self.change_frames(track, &record, records, lengths)?,
             }
         }
         Ok(false)
@@ -93,6 +97,7 @@ impl Skimmer {
         &mut self,
         track: &mut Track,
         record: &Record,
+        later: &mut Records<'_>,
         lengths: Lengths<'_>,
     ) -> Result<(), Malformed> {
         while let Some(frame) = track.stack.frames.last_mut()
@@ -102,7 +107,17 @@ impl Skimmer {
             self.leave(track);
         }
         match *record {
-            Record::Enter { method } => return self.enter(track, method, lengths),
+            Record::Enter { method } => {
+                // A constructor may end without a record of that.
+                let arguments = |id| {
+                    let body = self.bodies.get(id).filter(|body| !body.is_constructor)?;
+                    Some(body.argument_kinds.len())
+                };
+                let Some(frames) = self.finished.skip(method, later, arguments) else {
+                    return self.enter(track, method, lengths);
+                };
+                track.stack.frames_entered = track.stack.frames_entered.saturating_add(frames);
+            }
             Record::Caught { age, exception, handler } => {
                 if let Some(frame) = self.unwind_to(track, age)
                     && let Some(body) = self.bodies.get(frame.method)

@@ -25,7 +25,7 @@ pub use file::{ChunkReader, FORMAT_VERSION, OpenError, TraceWriter};
 pub use fingerprint::Fingerprint;
 pub use packed::{Packed, PackedFile};
 pub use recent::recent;
-pub use record::{Datum, Malformed, Record, Records};
+pub use record::{Datum, Malformed, Outline, Record, Records};
 pub use redaction::{Redactor, Secrets};
 pub use stacks::{Held, OpenFrame, Position, Stack, Stacks};
 pub use text::Text;

@@ -79,6 +79,15 @@ pub enum Datum {
     },
 }
 
+/// A record without its values, if it can be part of a call that simply returns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outline {
+    Mark,
+    Value,
+    Enter { method: u32 },
+    Exit,
+}
+
 /// Reads tagged numbers from a run of batches.
 pub(crate) struct Cursor<'t> {
     batches: std::slice::Iter<'t, Batch>,
@@ -109,9 +118,14 @@ impl<'t> Cursor<'t> {
     /// The next kind and number, and where they end. `None` near the end of a batch.
     #[inline(always)]
     fn peek(&self) -> Option<(u8, u64, usize)> {
-        let [tag, rest @ ..] = self.bytes[self.at..].first_chunk::<9>()?;
+        self.peek_at(self.at)
+    }
+
+    #[inline(always)]
+    fn peek_at(&self, at: usize) -> Option<(u8, u64, usize)> {
+        let [tag, rest @ ..] = self.bytes.get(at..)?.first_chunk::<9>()?;
         let length = usize::from(tag & 0xf);
-        Some((tag >> 4, u64::from_le_bytes(*rest) & MASKS.get(length)?, self.at + 1 + length))
+        Some((tag >> 4, u64::from_le_bytes(*rest) & MASKS.get(length)?, at + 1 + length))
     }
 
     fn next_byte_by_byte(&mut self) -> Result<Option<(u8, u64)>, Malformed> {
@@ -179,6 +193,32 @@ impl<'t> Records<'t> {
 
     pub fn bytes_read(&self) -> u64 {
         self.cursor.finished_bytes + self.cursor.at as u64
+    }
+
+    /// Looks ahead, up to a record that has no outline or to near the end of the batch. Each outline
+    /// comes with what `bytes_read` would be after it.
+    #[inline]
+    pub fn outlines(&self) -> impl Iterator<Item = (Outline, u64)> + '_ {
+        let (cursor, mut at) = (&self.cursor, self.cursor.at);
+        std::iter::from_fn(move || {
+            let (kind, payload, end) = cursor.peek_at(at)?;
+            let (outline, extra) = match kind {
+                MARK => (Outline::Mark, 0),
+                NUMBER | OBJECT | REDACTED => (Outline::Value, 0),
+                TEXT => (Outline::Value, (payload >> 1) as usize),
+                BOX => (Outline::Value, 1),
+                ENTER => (Outline::Enter { method: payload as u32 }, 0),
+                EXIT => (Outline::Exit, 0),
+                _ => return None,
+            };
+            at = end.checked_add(extra).filter(|&end| end <= cursor.bytes.len())?;
+            Some((outline, cursor.finished_bytes + at as u64))
+        })
+    }
+
+    /// The offset must be one that `outlines` gave for the present batch.
+    pub fn skip_to(&mut self, offset: u64) {
+        self.cursor.at = (offset - self.cursor.finished_bytes) as usize;
     }
 
     /// These three are quicker than `read`, and may also refuse near the end of a batch.
