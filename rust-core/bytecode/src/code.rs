@@ -288,6 +288,12 @@ impl MethodRef {
         }
     }
 
+    /// How many operands such a call takes. The receiver counts.
+    #[inline]
+    pub fn operand_count(&self, kind: Invoke) -> usize {
+        self.signature.parameters.len() + usize::from(kind != Invoke::Static)
+    }
+
     /// `Integer.valueOf(int)`, `Integer.intValue()` and their like, which compilers insert.
     pub fn is_boxing_or_unboxing(&self) -> bool {
         let Some(kind) = Kind::boxed_by(&self.class.name) else { return false };

@@ -57,10 +57,9 @@ fn only_reads_top(ops: &[Op]) -> bool {
             Op::Push(_) | Op::Load(_) | Op::GetStatic(_) => (0, 1),
             Op::Negate | Op::Convert(_) | Op::GetField(_) | Op::ArrayLength => (1, 1),
             Op::Binary(_) | Op::ArrayLoad(_) => (2, 1),
-            Op::Invoke(kind, method) => (
-                method.signature.parameters.len() + usize::from(*kind != Invoke::Static),
-                usize::from(method.signature.result != Kind::Void),
-            ),
+            Op::Invoke(kind, method) => {
+                (method.operand_count(*kind), usize::from(method.signature.result != Kind::Void))
+            }
             _ => return false,
         };
         if taken > above {

@@ -245,7 +245,7 @@ impl<'c> Driver<'c> {
     fn initialise(&mut self, class: ClassId) {
         let machine = &mut self.machine;
         machine.task.thread = machine.timeline.thread_of(machine.now);
-        machine.initialise_jar_classes_of(&machine.classes[class]);
+        machine.initialise_jar_classes_of(class);
         machine.task.thread = None;
     }
 

@@ -44,7 +44,7 @@ impl Machine<'_> {
         let (writer, inherited) =
             head.map_or((object.maker, Source::NONE), |h| (heap[h].writer, heap[h].source));
         let doubted = if me == Writer::Initialiser {
-            self.task.initialiser_doubts(heap, classes, cell)
+            self.task.initialiser_doubts(heap, classes, cell, head)
         } else {
             heap.in_doubt(classes, cell, head)
         };

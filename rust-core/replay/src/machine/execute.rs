@@ -111,7 +111,7 @@ impl<'c> Machine<'c> {
             }
             Op::New(new) => {
                 let new = self.classes.resolve_class(class, new);
-                self.initialise_jar_classes_of(new);
+                self.initialise_jar_classes_of(new.id);
                 Operand::reference(self.new_object(new))
             }
             Op::NewArray(array, dimensions) => {

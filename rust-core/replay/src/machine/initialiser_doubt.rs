@@ -2,14 +2,20 @@
 //! replay does, or changed what other initialisers left for it.
 
 use super::Task;
-use crate::{Cell, Heap, Role, ShadowId, Writer};
+use crate::{Cell, Heap, Role, ShadowId, VersionId, Writer};
 use recov_bytecode::{Classes, Origin};
 use std::ops::Range;
 
 impl Task<'_> {
     /// Whether the real initialiser may have found another value in the slot.
-    pub fn initialiser_doubts(&self, heap: &Heap, classes: &Classes, cell: Cell) -> bool {
-        let (object, head) = (&heap[cell.object], heap.head(cell));
+    pub fn initialiser_doubts(
+        &self,
+        heap: &Heap,
+        classes: &Classes,
+        cell: Cell,
+        head: Option<VersionId>,
+    ) -> bool {
+        let object = &heap[cell.object];
         let is_the_jdks = object.exposure.jdk_constant
             || object.role == Role::Statics && classes[object.class].origin == Origin::Jdk;
         let is_from_a_jar = !self.own_objects.is_empty();

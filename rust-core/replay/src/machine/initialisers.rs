@@ -6,7 +6,7 @@ use super::statics::FILLED_IN_ONCE;
 use super::{Machine, Operand, Singleton, State, Task};
 use crate::heap::{Exposure, Reach, Start};
 use crate::{Cell, Role, ShadowId, Value, VersionId, Writer};
-use recov_bytecode::{Class, Flags, Origin};
+use recov_bytecode::{Class, ClassId, Flags, Origin};
 use recov_timeline::EventId;
 use recov_trace::StaticValue;
 
@@ -30,11 +30,9 @@ impl<'c> Machine<'c> {
     /// The JVM is initialising this class. Of it and its ancestors, those in jars must run now:
     /// they may set up other classes, or read what later changes. The JDK's wait to be needed.
     #[inline]
-    pub fn initialise_jar_classes_of(&mut self, mut class: &'c Class) {
-        while let Some(parent) = class.parent.filter(|_| class.is_application()) {
-            class = &self.classes[parent];
-        }
-        if class.origin == Origin::Library {
+    pub fn initialise_jar_classes_of(&mut self, class: ClassId) {
+        let nearest = self.classes.ancestry(class).find(|class| !class.is_application());
+        if let Some(class) = nearest.filter(|class| class.origin == Origin::Library) {
             self.statics_of(class);
         }
     }

@@ -11,7 +11,7 @@ use recov_bytecode::{ClassId, Flags, Invoke, Kind, Method, MethodRef, Origin};
 impl<'c> Machine<'c> {
     /// Calls a method whose arguments are on the stack.
     pub fn invoke(&mut self, kind: Invoke, named: &MethodRef, user: ClassId) {
-        let count = named.signature.parameters.len() + usize::from(kind != Invoke::Static);
+        let count = named.operand_count(kind);
         let result = named.signature.result;
         if kind != Invoke::Static && self.task.peek(count - 1).value == Value::Null {
             return self.fault(NULL_POINTER);
@@ -89,7 +89,7 @@ impl<'c> Machine<'c> {
             return self.skip_call(callee, &arguments, result, Reason::SwitchedOff);
         }
         if method.flags.is_static() || method.is_constructor() {
-            self.initialise_jar_classes_of(class);
+            self.initialise_jar_classes_of(class.id);
         }
         let find = || intrinsics::find(class, method);
         if let Some(intrinsic) = *self.memo.intrinsics.entry(method.id).or_insert_with(find) {

@@ -2,7 +2,7 @@
 
 use super::Lengths;
 use super::bodies::Body;
-use recov_bytecode::{Constant, Invoke, Kind, Op, Signature};
+use recov_bytecode::{Constant, Kind, Op, Signature};
 use recov_trace::{Datum, Held, OpenFrame, Position, Record};
 
 type Number = recov_bytecode::Value<()>;
@@ -266,8 +266,7 @@ pub fn operands_and_result(op: &Op) -> Option<(usize, Kind)> {
             _ => (0, Kind::Reference),
         },
         Op::Invoke(kind, method) if method.name != "<init>" => {
-            let receivers = usize::from(*kind != Invoke::Static);
-            (method.signature.parameters.len() + receivers, method.signature.result)
+            (method.operand_count(*kind), method.signature.result)
         }
         Op::InvokeDynamic(site) => (site.signature.parameters.len(), site.signature.result),
         _ => return None,
