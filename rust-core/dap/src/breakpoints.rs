@@ -1,20 +1,22 @@
-//! A breakpoint of any kind is the list of steps at which it stops.
+//! The client's breakpoints. The run is over, so each is just the list of steps at which it stops.
 
-use crate::debugger::Debugger;
-use crate::inspect::Source;
+use crate::sources::{Source, Sources};
 use crate::wire::Outcome;
-use recov_query::{Direction, Question, next_among, printable};
+use recov_query::{Direction, Question, Session, next_among, printable};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
 pub struct Breakpoint {
+    /// In ascending order.
     steps: Vec<u32>,
+    /// The reason and the description of the `stopped` event when it is hit.
     pub reason: &'static str,
     pub description: Option<String>,
 }
 
-/// The client replaces a whole group at a time.
+/// The client replaces a whole group at a time. Where two breakpoints stop at the same step, the
+/// one in the earlier group is reported.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Group {
     Data,
@@ -23,128 +25,139 @@ enum Group {
 }
 
 #[derive(Default)]
-pub struct Breakpoints(BTreeMap<Group, Vec<Breakpoint>>);
+pub struct Breakpoints {
+    groups: BTreeMap<Group, Vec<Breakpoint>>,
+}
 
+/// The arguments of all three requests that set breakpoints. Each uses only some of the fields.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub struct Wanted {
+pub struct SetBreakpointsArguments {
     source: Source,
-    breakpoints: Vec<One>,
+    breakpoints: Vec<RequestedBreakpoint>,
     filters: Vec<String>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-struct One {
+struct RequestedBreakpoint {
     line: u32,
+    /// Empty for a line breakpoint.
     data_id: String,
     condition: Option<String>,
     hit_condition: Option<String>,
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Watched {
-    name: String,
-    variables_reference: Option<usize>,
-    frame_id: Option<u32>,
-}
-
 impl Breakpoints {
-    pub fn next(&self, from: u32, direction: Direction) -> Option<(u32, &Breakpoint)> {
-        let hits = self
-            .0
-            .values()
-            .flatten()
-            .filter_map(|one| Some((next_among(&one.steps, from, direction)?, one)));
-        hits.min_by_key(|hit| hit.0.abs_diff(from))
+    /// The nearest step beyond `from` at which a breakpoint stops, and that breakpoint.
+    pub fn next_hit(&self, from: u32, direction: Direction) -> Option<(u32, &Breakpoint)> {
+        let hits = self.groups.values().flatten().filter_map(|breakpoint| {
+            Some((next_among(&breakpoint.steps, from, direction)?, breakpoint))
+        });
+        hits.min_by_key(|(step, _)| step.abs_diff(from))
     }
 
-    /// Keeps those that could be set, and tells the client about each.
-    fn replace(
+    pub fn set_on_lines(
         &mut self,
-        group: Group,
-        wanted: &[One],
-        find: impl Fn(&One) -> Outcome<Breakpoint>,
-    ) -> Value {
-        let kept = self.0.entry(group).or_default();
-        kept.clear();
-        let reply = |one: &One| {
-            let mut reply = match find(one).and_then(|found| narrowed(found, one)) {
-                Ok(found) => {
-                    kept.push(found);
-                    json!({"verified": true})
-                }
-                Err(why) => json!({"verified": false, "message": printable(&why.to_string())}),
-            };
-            if one.data_id.is_empty() {
-                reply["line"] = json!(one.line);
-            }
-            reply
-        };
-        json!({"breakpoints": wanted.iter().map(reply).collect::<Value>()})
-    }
-}
-
-fn narrowed(found: Breakpoint, wanted: &One) -> Outcome<Breakpoint> {
-    let given = |text: &Option<String>| {
-        text.as_deref().map(str::trim).filter(|text| !text.is_empty()).map(str::to_owned)
-    };
-    if given(&wanted.condition).is_some() {
-        return Err("conditions are not supported; give a hit count instead".into());
-    }
-    let Some(count) = given(&wanted.hit_condition) else { return Ok(found) };
-    let step = count.parse::<usize>().ok().and_then(|count| found.steps.get(count.checked_sub(1)?));
-    let step = step.ok_or_else(|| {
-        format!("write the hit count as a number from 1 to {}", found.steps.len())
-    })?;
-    Ok(Breakpoint { steps: vec![*step], ..found })
-}
-
-impl Debugger {
-    pub fn set_line_breakpoints(&mut self, wanted: Wanted) -> Outcome {
-        let file = self.file_of(&wanted.source)?;
-        Ok(self.breakpoints.replace(Group::File(file.clone()), &wanted.breakpoints, |one| {
-            let steps =
-                self.session.executions_of(&file, one.line.saturating_add(self.line_shift))?;
+        session: &Session,
+        sources: &Sources,
+        arguments: &SetBreakpointsArguments,
+    ) -> Outcome {
+        let file = sources.file_in_trace(&arguments.source)?;
+        Ok(self.replace_group(Group::File(file.clone()), &arguments.breakpoints, |requested| {
+            let steps = session.executions_of(&file, sources.line_in_trace(requested.line))?;
             Ok(Breakpoint { steps, reason: "breakpoint", description: None })
         }))
     }
 
-    pub fn set_exception_breakpoints(&mut self, wanted: Wanted) -> Outcome {
-        let thrown = wanted.filters.iter().find(|&filter| filter == "thrown");
-        let found = thrown.map(|_| Breakpoint {
-            steps: self.session.throwing_steps(),
-            reason: "exception",
-            description: None,
-        });
-        self.breakpoints.0.insert(Group::Exceptions, Vec::from_iter(found));
+    pub fn set_on_exceptions(
+        &mut self,
+        session: &Session,
+        arguments: &SetBreakpointsArguments,
+    ) -> Outcome {
+        let mut group = Vec::new();
+        if arguments.filters.iter().any(|filter| filter == "thrown") {
+            let steps = session.throwing_steps();
+            group.push(Breakpoint { steps, reason: "exception", description: None });
+        }
+        self.groups.insert(Group::Exceptions, group);
         Ok(json!({}))
     }
 
-    /// The id is the question that names the variable, so it stays good at later stops.
-    pub fn data_breakpoint_info(&mut self, watched: Watched) -> Outcome {
-        let listed =
-            watched.variables_reference.and_then(|holder| self.listed_in(holder, &watched.name));
-        let question = listed.unwrap_or_else(|| Question {
-            variable: Some(watched.name),
-            ..self.here(watched.frame_id)
-        });
-        Ok(match self.session.writing_steps(&question) {
-            Ok((name, _)) => {
-                json!({"dataId": json!(question).to_string(), "description": printable(&name), "accessTypes": ["write"]})
-            }
-            Err(refusal) => json!({"dataId": null, "description": printable(&refusal.to_string())}),
-        })
-    }
-
-    pub fn set_data_breakpoints(&mut self, wanted: Wanted) -> Outcome {
-        Ok(self.breakpoints.replace(Group::Data, &wanted.breakpoints, |one| {
-            let question = serde_json::from_str(&one.data_id)
+    pub fn set_on_data(
+        &mut self,
+        session: &Session,
+        arguments: &SetBreakpointsArguments,
+    ) -> Outcome {
+        Ok(self.replace_group(Group::Data, &arguments.breakpoints, |requested| {
+            let question = serde_json::from_str(&requested.data_id)
                 .map_err(|_| "that id is not from this adapter")?;
-            let (name, steps) = self.session.writing_steps(&question)?;
+            let (name, steps) = session.writing_steps(&question)?;
             let description = Some(format!("This line writes the slot of {}", printable(&name)));
             Ok(Breakpoint { steps, reason: "data breakpoint", description })
         }))
+    }
+
+    /// Keeps the breakpoints that can be set. The reply says of each whether it was, or why not.
+    fn replace_group(
+        &mut self,
+        group: Group,
+        requests: &[RequestedBreakpoint],
+        resolve: impl Fn(&RequestedBreakpoint) -> Outcome<Breakpoint>,
+    ) -> Value {
+        let breakpoints = self.groups.entry(group).or_default();
+        breakpoints.clear();
+        let mut replies = Vec::new();
+        for requested in requests {
+            let resolved =
+                resolve(requested).and_then(|breakpoint| apply_conditions(breakpoint, requested));
+            let mut reply = match resolved {
+                Ok(breakpoint) => {
+                    breakpoints.push(breakpoint);
+                    json!({"verified": true})
+                }
+                Err(why) => json!({"verified": false, "message": printable(&why.to_string())}),
+            };
+            if requested.data_id.is_empty() {
+                reply["line"] = json!(requested.line);
+            }
+            replies.push(reply);
+        }
+        json!({"breakpoints": replies})
+    }
+}
+
+/// Answers `dataBreakpointInfo` for the variable that `question` names. The `dataId` is that
+/// question as JSON, so it is still valid at later stops.
+pub fn data_breakpoint_info(session: &Session, question: &Question) -> Value {
+    match session.writing_steps(question) {
+        Ok((name, _)) => json!({
+            "dataId": json!(question).to_string(),
+            "description": printable(&name),
+            "accessTypes": ["write"],
+        }),
+        Err(refusal) => json!({"dataId": null, "description": printable(&refusal.to_string())}),
+    }
+}
+
+/// A hit count of N leaves only the breakpoint's Nth step. Other conditions are refused.
+fn apply_conditions(
+    breakpoint: Breakpoint,
+    requested: &RequestedBreakpoint,
+) -> Outcome<Breakpoint> {
+    let condition = requested.condition.as_deref().unwrap_or_default().trim();
+    if !condition.is_empty() {
+        return Err("conditions are not supported; give a hit count instead".into());
+    }
+    let hit_count = requested.hit_condition.as_deref().unwrap_or_default().trim();
+    if hit_count.is_empty() {
+        return Ok(breakpoint);
+    }
+    let total_hits = breakpoint.steps.len();
+    match hit_count.parse::<usize>() {
+        Ok(hit_count) if (1..=total_hits).contains(&hit_count) => {
+            Ok(Breakpoint { steps: vec![breakpoint.steps[hit_count - 1]], ..breakpoint })
+        }
+        _ => Err(format!("write the hit count as a number from 1 to {total_hits}").into()),
     }
 }

@@ -1,106 +1,87 @@
-//! Stepping and continuing, in either direction.
+//! Works out where stepping or continuing stops, in either direction.
 
-use crate::breakpoints::Breakpoint;
-use crate::debugger::Debugger;
+use crate::breakpoints::Breakpoints;
+use crate::recorded_run::RecordedRun;
 use crate::wire::{Event, Outcome};
 use recov_query::{Direction, Stride, next_among};
-use serde::Deserialize;
 use serde_json::json;
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct OnThread {
-    thread_id: usize,
+/// Where the debugger is to stop next, and what the client is told about it.
+pub struct Stop {
+    pub step: u32,
+    reason: &'static str,
+    description: Option<String>,
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct InFrame {
-    /// A frame's id is the number of the step that it is in.
-    pub frame_id: u32,
-}
-
-impl Debugger {
-    /// To the next breakpoint or the failure, or else to the end. The session stays open there.
-    pub fn run(&mut self, direction: Direction, events: &mut Vec<Event>) -> Outcome {
-        let (end, words) = match direction {
-            Direction::Forward => (self.last_step, "At the end of the run"),
-            Direction::Backward => (1, "At the start of the run"),
-        };
-        match next_among(self.failure.as_slice(), self.step, direction) {
-            Some(failure) => self.travel(failure, direction, None, events),
-            None => self.travel(end, direction, Some(words), events),
-        }?;
-        Ok(json!({"allThreadsContinued": true}))
+impl Stop {
+    /// `reason` is one of the protocol's reasons for a `stopped` event.
+    pub fn at(step: u32, reason: &'static str) -> Self {
+        Self { step, reason, description: None }
     }
 
-    pub fn stride(
-        &mut self,
-        on: OnThread,
-        stride: Stride,
-        direction: Direction,
-        events: &mut Vec<Event>,
-    ) -> Outcome {
-        let from = self.step_of_thread(on.thread_id)?;
-        match self.session.step_from(from, stride, direction)? {
-            Some(to) => self.travel(to, direction, None, events),
-            None => self.stop(
-                from,
-                "step",
-                Some("There is no step to go to that way".to_owned()),
-                events,
-            ),
-        }
-    }
-
-    pub fn restart_frame(&mut self, frame: InFrame, events: &mut Vec<Event>) -> Outcome {
-        self.stop(self.session.start_of_frame(frame.frame_id)?, "restart", None, events)
-    }
-
-    pub fn stop(
-        &mut self,
-        step: u32,
-        reason: &str,
-        description: Option<String>,
-        events: &mut Vec<Event>,
-    ) -> Outcome {
-        self.step = step;
-        self.references.clear();
-        let is_failure = self.failure == Some(step) && !reason.ends_with("breakpoint");
+    /// The `stopped` event. A stop at the failure is an exception, unless a breakpoint caused it.
+    pub fn event(&self, run: &RecordedRun) -> Outcome<Event> {
+        let is_exception = run.fails_at(self.step) && !self.reason.ends_with("breakpoint");
         let mut body = json!({
-            "reason": if is_failure { "exception" } else { reason },
-            "threadId": self.session.thread_number(step)?,
+            "reason": if is_exception { "exception" } else { self.reason },
+            "threadId": run.session.thread_number(self.step)?,
             "allThreadsStopped": true,
         });
-        if let Some(description) = description {
+        if let Some(description) = &self.description {
             body["description"] = json!(description);
         }
-        events.push(("stopped", body));
-        Ok(json!({}))
+        Ok(Event { name: "stopped", body })
     }
 
-    pub fn step_of_thread(&self, number: usize) -> Outcome<u32> {
-        let thread =
-            self.session.threads_at(self.step)?.into_iter().find(|thread| thread.number == number);
-        Ok(thread
-            .ok_or_else(|| format!("thread {number} is not in recorded code at this step"))?
-            .step)
+    fn described_as(self, description: &str) -> Self {
+        Self { description: Some(description.to_owned()), ..self }
     }
+}
 
-    /// As a live program would, it stops at a breakpoint on the way.
-    fn travel(
-        &mut self,
-        to: u32,
-        direction: Direction,
-        words: Option<&str>,
-        events: &mut Vec<Event>,
-    ) -> Outcome {
-        let is_on_the_way = |step: u32| (self.step.min(to)..=self.step.max(to)).contains(&step);
-        match self.breakpoints.next(self.step, direction).filter(|hit| is_on_the_way(hit.0)) {
-            Some((step, &Breakpoint { reason, ref description, .. })) => {
-                self.stop(step, reason, description.clone(), events)
+/// A move through the run that begins at `current_step`.
+pub struct Motion<'d> {
+    pub run: &'d RecordedRun,
+    pub breakpoints: &'d Breakpoints,
+    pub current_step: u32,
+    pub direction: Direction,
+}
+
+impl Motion<'_> {
+    /// Goes to the next breakpoint or the failure, or else to the end of the run. The debugger
+    /// stays open there, so that the user can go back.
+    pub fn resume(&self) -> Stop {
+        let failure =
+            next_among(self.run.failure_step.as_slice(), self.current_step, self.direction);
+        self.unless_breakpoint_comes_first(match (failure, self.direction) {
+            (Some(failure), _) => Stop::at(failure, "step"),
+            (None, Direction::Forward) => {
+                Stop::at(self.run.last_step, "step").described_as("At the end of the run")
             }
-            None => self.stop(to, "step", words.map(str::to_owned), events),
+            (None, Direction::Backward) => {
+                Stop::at(1, "step").described_as("At the start of the run")
+            }
+        })
+    }
+
+    /// Steps one thread over, into or out of a call.
+    pub fn step(&self, thread_id: usize, stride: Stride) -> Outcome<Stop> {
+        let from = self.run.step_of_thread(thread_id, self.current_step)?;
+        Ok(match self.run.session.step_from(from, stride, self.direction)? {
+            Some(to) => self.unless_breakpoint_comes_first(Stop::at(to, "step")),
+            None => Stop::at(from, "step").described_as("There is no step to go to that way"),
+        })
+    }
+
+    /// A live program would stop at a breakpoint on the way, and so does this.
+    fn unless_breakpoint_comes_first(&self, destination: Stop) -> Stop {
+        let (from, to) = (self.current_step, destination.step);
+        match self.breakpoints.next_hit(from, self.direction) {
+            Some((step, breakpoint)) if (from.min(to)..=from.max(to)).contains(&step) => Stop {
+                step,
+                reason: breakpoint.reason,
+                description: breakpoint.description.clone(),
+            },
+            _ => destination,
         }
     }
 }

@@ -7,9 +7,22 @@ use std::io::{self, BufRead, ErrorKind, Read, Write};
 
 const LONGEST_HEADER: u64 = 1 << 10;
 const LARGEST_MESSAGE: usize = 16 << 20;
+const DEFAULT_PAGE_SIZE: usize = 1_000;
 
-/// Its name and its body.
-pub type Event = (&'static str, Value);
+/// A message that the adapter sends without being asked.
+pub struct Event {
+    pub name: &'static str,
+    pub body: Value,
+}
+
+impl Event {
+    /// Text for the client to show. `category` says where, such as `console`.
+    pub fn output(category: &str, text: String) -> Self {
+        Self { name: "output", body: json!({"category": category, "output": text}) }
+    }
+}
+
+/// The body of a response, or an error whose message is shown to the user.
 pub type Outcome<T = Value> = Result<T, Box<dyn std::error::Error>>;
 
 #[derive(Deserialize)]
@@ -23,18 +36,27 @@ pub struct Request {
 pub struct Wire<R, W> {
     input: R,
     output: W,
-    sent: u64,
+    messages_sent: u64,
 }
 
-pub fn arguments<T: DeserializeOwned>(given: &Value) -> Outcome<T> {
-    let given = if given.is_null() { &json!({}) } else { given };
-    T::deserialize(given)
+/// How many frames or variables to list. The protocol takes 0 or no count to mean all of them,
+/// but a list may have millions.
+pub fn page_size(requested: Option<usize>) -> usize {
+    match requested {
+        None | Some(0) => DEFAULT_PAGE_SIZE,
+        Some(count) => count,
+    }
+}
+
+pub fn parse_arguments<T: DeserializeOwned>(arguments: &Value) -> Outcome<T> {
+    let arguments = if arguments.is_null() { &json!({}) } else { arguments };
+    T::deserialize(arguments)
         .map_err(|error| format!("the request's arguments are wrong: {error}").into())
 }
 
 impl<R: BufRead, W: Write> Wire<R, W> {
     pub fn new(input: R, output: W) -> Self {
-        Self { input, output, sent: 0 }
+        Self { input, output, messages_sent: 0 }
     }
 
     /// `None` once the client has gone.
@@ -76,13 +98,13 @@ impl<R: BufRead, W: Write> Wire<R, W> {
         self.send(response)
     }
 
-    pub fn announce(&mut self, (name, body): Event) -> io::Result<()> {
+    pub fn announce(&mut self, Event { name, body }: Event) -> io::Result<()> {
         self.send(json!({"type": "event", "event": name, "body": body}))
     }
 
     fn send(&mut self, mut message: Value) -> io::Result<()> {
-        self.sent += 1;
-        message["seq"] = json!(self.sent);
+        self.messages_sent += 1;
+        message["seq"] = json!(self.messages_sent);
         let text = message.to_string();
         write!(self.output, "Content-Length: {}\r\n\r\n{text}", text.len())?;
         self.output.flush()
