@@ -1,12 +1,12 @@
 //! Opens a trace, asks one question, and prints the answer.
 
 use crate::arguments::{Input, Target};
+use crate::exchange::render_exchange;
 use crate::failure::Failure;
 use crate::interrupt::{self, Interrupt};
 use crate::opening;
 use crate::output::{print_json, print_page};
 use crate::progress::Progress;
-use crate::render;
 use recov_infer::Exchange;
 use recov_query::{Estimation, Estimator, Options, Question, Session, Work};
 use recov_render::Page;
@@ -33,24 +33,24 @@ pub fn ask<A: Serialize, E: Into<Failure>>(
 ) -> Result<ExitCode, Failure> {
     let by_flags = |target: &Target| opening::estimation(target.estimator, &target.asking);
     let mut estimation = target.map_or_else(|| Estimation::by(Estimator::Replay), by_flags);
-    let (progress, interrupt) =
-        (Progress::new(), Interrupt::setting(estimation.settings.stop.clone()));
-    let (keep, exchanges) = mpsc::channel();
+    let progress = Progress::new();
+    let interrupt = Interrupt::install(estimation.settings.stop.clone());
+    let (exchange_sender, exchanges) = mpsc::channel();
     let explains = target.is_some_and(|target| target.explain);
     if explains {
         let (progress, as_json) = (progress.clone(), input.json);
         estimation.listener = Some(Box::new(move |exchange: &Exchange| {
             if as_json {
-                keep.send(exchange.clone()).ok();
+                exchange_sender.send(exchange.clone()).ok();
             } else {
-                progress.print_above(&render::exchange(exchange));
+                progress.print_above(&render_exchange(exchange));
             }
         }));
     }
-    let (reporter, spared) = (progress.clone(), interrupt.clone());
+    let (reporter, reporters_interrupt) = (progress.clone(), interrupt.clone());
     let report = move |work, done, total| {
         if work == Work::Asking {
-            spared.spare_next();
+            reporters_interrupt.let_next_stop_only_the_model();
         }
         reporter.report(work, done, total);
     };
@@ -63,10 +63,8 @@ pub fn ask<A: Serialize, E: Into<Failure>>(
     // The process is about to end, and freeing a large run takes a noticeable time.
     std::mem::forget(session);
     let answer = answer.map_err(|error| {
-        // No JSON will be printed, and they show what went wrong.
-        exchanges
-            .try_iter()
-            .for_each(|exchange| progress.print_above(&render::exchange(&exchange)));
+        // No JSON will be printed, so print the exchanges here: they show what went wrong.
+        exchanges.try_iter().for_each(|exchange| progress.print_above(&render_exchange(&exchange)));
         error.into()
     });
     progress.clear();

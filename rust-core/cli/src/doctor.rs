@@ -1,12 +1,12 @@
 //! `recov doctor`: tries each thing that Recov needs, and says what mends it.
 
+use crate::agent_jar::find_jar;
 use crate::arguments::ModelChoice;
 use crate::failure::Failure;
 use crate::output::{print_json, print_page};
-use crate::record::find_jar;
-use crate::render;
 use recov_infer::{Fault, Greeting, Model, Server, Settings};
 use recov_query::java_command;
+use recov_render::{Page, style};
 use recov_trace::Trace;
 use serde::Serialize;
 use std::ffi::OsString;
@@ -22,21 +22,21 @@ const INSTALL_JAVA: &str = if cfg!(target_os = "macos") {
 };
 
 #[derive(Serialize)]
-pub struct Check {
-    pub name: &'static str,
+struct Check {
+    name: &'static str,
     /// `None` if it could not be tried, since the one before failed.
-    pub ok: Option<bool>,
-    pub detail: String,
-    pub mend: Option<String>,
+    ok: Option<bool>,
+    detail: String,
+    mend: Option<String>,
 }
 
-/// What was found, or what is wrong.
+/// A description of what works, or what is wrong and how to mend it.
 type Finding = Result<String, Failure>;
 
 pub fn doctor(choice: &ModelChoice, as_json: bool) -> Result<ExitCode, Failure> {
-    let java = java();
-    let agent = java.is_ok().then(agent);
-    let (server, model) = server_and_model(choice);
+    let java = check_java();
+    let agent = if java.is_ok() { Some(check_agent()) } else { None };
+    let (server, model) = check_server_and_model(choice);
     let findings = [("java", Some(java)), ("agent", agent), ("server", server), ("model", model)];
     let checks = findings.map(|(name, finding)| match finding {
         Some(Ok(detail)) => Check { name, ok: Some(true), detail, mend: None },
@@ -48,7 +48,7 @@ pub fn doctor(choice: &ModelChoice, as_json: bool) -> Result<ExitCode, Failure> 
     if as_json {
         print_json(&serde_json::json!({ "checks": checks }))?;
     } else {
-        print_page(&render::checks(&checks))?;
+        print_page(&render_checks(&checks))?;
     }
     Ok(if checks.iter().all(|check| check.ok == Some(true)) {
         ExitCode::SUCCESS
@@ -57,17 +57,43 @@ pub fn doctor(choice: &ModelChoice, as_json: bool) -> Result<ExitCode, Failure> 
     })
 }
 
-fn java() -> Finding {
+fn render_checks(checks: &[Check]) -> Page {
+    let mut page = Page::default();
+    for check in checks {
+        let (style, mark) = match check.ok {
+            Some(true) => (style::CERTAIN, "ok"),
+            Some(false) => (style::ERROR, "fails"),
+            None => (style::FAINT, "-"),
+        };
+        page.put(style::STRONG, &format!("{:8}", check.name)).put(style, &format!("{mark:7}"));
+        page.plain(&check.detail).end_line();
+        if let Some(mend) = &check.mend {
+            page.put(style::FRAME, &format!("{:8}{:7}", "", "mend:")).plain(mend).end_line();
+        }
+    }
+    let has_passed = |check: &Check| check.ok == Some(true);
+    let is_optional = |check: &Check| ["server", "model"].contains(&check.name);
+    if !checks.iter().all(has_passed)
+        && checks.iter().all(|check| has_passed(check) || is_optional(check))
+    {
+        page.notes(&[
+            "Recov works without a model; one only narrows down what replay cannot see".to_owned()
+        ]);
+    }
+    page
+}
+
+fn check_java() -> Finding {
     let output = java_command().args(["-XshowSettings:properties", "-version"]).output();
     let output =
         output.map_err(|error| Failure::new(format!("cannot run java: {error}"), INSTALL_JAVA))?;
-    let said = String::from_utf8_lossy(&output.stderr);
+    let printed = String::from_utf8_lossy(&output.stderr);
     let property = |name: &str| {
-        said.lines().find_map(|line| line.trim().strip_prefix(name)?.strip_prefix(" = "))
+        printed.lines().find_map(|line| line.trim().strip_prefix(name)?.strip_prefix(" = "))
     };
     let (Some(version), Some(home)) = (property("java.version"), property("java.home")) else {
         return Err(Failure::new(
-            format!("java does not start: {}", first_line(&said)),
+            format!("java does not start: {}", first_line(&printed)),
             INSTALL_JAVA,
         ));
     };
@@ -82,7 +108,7 @@ fn java() -> Finding {
 }
 
 /// Records a JVM that does nothing.
-fn agent() -> Finding {
+fn check_agent() -> Finding {
     let jar = find_jar()?;
     let folder = tempfile::tempdir().map_err(|error| {
         Failure::new(
@@ -97,17 +123,17 @@ fn agent() -> Finding {
     if Trace::open(&folder.path().join("doctor.recov")).is_ok() {
         return Ok(format!("{} loads its native library and records", jar.display()));
     }
-    let said = output.map_or_else(
+    let printed = output.map_or_else(
         |error| error.to_string(),
         |output| String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned(),
     );
     Err(Failure::new(
-        format!("{} does not record: {}", jar.display(), first_line(&said)),
+        format!("{} does not record: {}", jar.display(), first_line(&printed)),
         "run `make dist` on this machine",
     ))
 }
 
-fn server_and_model(choice: &ModelChoice) -> (Option<Finding>, Option<Finding>) {
+fn check_server_and_model(choice: &ModelChoice) -> (Option<Finding>, Option<Finding>) {
     let mut settings = Settings::from_environment();
     choice.apply(&mut settings);
     let server = match Server::new(&settings) {
@@ -129,9 +155,9 @@ fn server_and_model(choice: &ModelChoice) -> (Option<Finding>, Option<Finding>) 
     }
 }
 
-/// The agent's own line, if it printed one.
+/// The first message from the agent, or else the first line that is not blank.
 fn first_line(text: &str) -> &str {
     let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
-    let own = lines.clone().find_map(|line| line.strip_prefix("recov: "));
-    own.or(lines.next()).unwrap_or("it printed nothing")
+    let agent_message = lines.clone().find_map(|line| line.strip_prefix("recov: "));
+    agent_message.or(lines.next()).unwrap_or("it printed nothing")
 }

@@ -1,4 +1,5 @@
-//! Ctrl-C. While the model is being asked, the first stops that and keeps the answer so far.
+//! Ctrl-C. While the model is being asked, the first Ctrl-C stops only the model, and the answer so
+//! far is still printed. At any other time, Ctrl-C ends the program.
 
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
@@ -15,7 +16,8 @@ pub struct Interrupt {
 }
 
 impl Interrupt {
-    pub fn setting(stop: Arc<AtomicBool>) -> Self {
+    /// Handles Ctrl-C from now on. It sets `stop`, which ends the wait for the model.
+    pub fn install(stop: Arc<AtomicBool>) -> Self {
         let is_fatal = Arc::new(AtomicBool::new(true));
         // In this order, so that the first Ctrl-C makes the second fatal.
         if flag::register_conditional_default(SIGINT, is_fatal.clone()).is_ok() {
@@ -25,7 +27,7 @@ impl Interrupt {
         Self { stop, is_fatal }
     }
 
-    pub fn spare_next(&self) {
+    pub fn let_next_stop_only_the_model(&self) {
         self.is_fatal.store(self.has_happened(), Ordering::SeqCst);
     }
 

@@ -1,8 +1,10 @@
 //! The `recov` command.
 
+mod agent_jar;
 mod arguments;
 mod ask;
 mod doctor;
+mod exchange;
 mod failure;
 mod front_ends;
 mod interrupt;
@@ -12,7 +14,6 @@ mod pack;
 mod progress;
 mod record;
 mod regress;
-mod render;
 
 use arguments::{Arguments, Command};
 use clap::Parser;
@@ -22,7 +23,8 @@ use std::panic;
 use std::process::ExitCode;
 use std::sync::Mutex;
 
-/// The parsers of class files catch their own panics, so the hook must not print.
+/// The panic hook stores its message here rather than print it. The parsers of class files catch
+/// their own panics, so only a panic that ends the command is worth reporting.
 static LAST_PANIC: Mutex<String> = Mutex::new(String::new());
 
 fn main() -> ExitCode {

@@ -1,5 +1,6 @@
 //! Opens a trace as the flags say.
 
+use crate::agent_jar::find_jar;
 use crate::arguments::{self, Asking, Reading, Serving};
 use crate::failure::Failure;
 use recov_query::{Estimation, Estimator, Options, Session};
@@ -46,7 +47,7 @@ pub fn estimation(estimator: arguments::Estimator, asking: &Asking) -> Estimatio
     Estimation {
         with_example: !asking.no_example,
         most_questions: asking.max_questions,
-        agent_jar: crate::record::find_jar().ok(),
+        agent_jar: find_jar().ok(),
         ..estimation
     }
 }

@@ -29,7 +29,7 @@ pub fn pack(input: &Input, out: Option<&Path>) -> Result<ExitCode, Failure> {
 fn save(session: &Session, from: &Path, to: &Path) -> Result<Pack, Failure> {
     let is_in_place =
         to.canonicalize().is_ok_and(|to| from.canonicalize().is_ok_and(|from| from == to));
-    if let Some(why) = session.incompleteness().filter(|_| is_in_place) {
+    if is_in_place && let Some(why) = session.incompleteness() {
         return Err(Failure::new(
             why,
             "pack it into another file, with -o, so that nothing is lost",

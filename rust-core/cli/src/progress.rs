@@ -6,7 +6,7 @@ use recov_render::Page;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-const PATIENCE: Duration = Duration::from_millis(400);
+const DELAY_BEFORE_DRAWING: Duration = Duration::from_millis(400);
 const TICK: Duration = Duration::from_millis(120);
 
 #[derive(Clone)]
@@ -30,7 +30,7 @@ impl Progress {
                 ));
                 return self.bar.enable_steady_tick(TICK);
             }
-            _ if self.started.elapsed() < PATIENCE => return,
+            _ if self.started.elapsed() < DELAY_BEFORE_DRAWING => return,
             Work::Reading => "reading the trace",
             Work::Replaying => "replaying library calls",
         };
@@ -43,8 +43,8 @@ impl Progress {
     }
 
     pub fn reporter(&self) -> Box<dyn Fn(Work, u64, u64) + Send> {
-        let own = self.clone();
-        Box::new(move |work, done, total| own.report(work, done, total))
+        let progress = self.clone();
+        Box::new(move |work, done, total| progress.report(work, done, total))
     }
 
     pub fn print_above(&self, page: &Page) {

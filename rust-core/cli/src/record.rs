@@ -1,10 +1,11 @@
 //! `recov record`: runs `java` with the agent.
 
+use crate::agent_jar::find_jar;
 use crate::arguments::Record;
 use crate::failure::Failure;
 use recov_trace::TraceWriter;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, ExitCode};
 
 /// Probes can push a method past the 8,000 bytes at which the JIT would leave it interpreted.
@@ -27,7 +28,7 @@ pub fn record(record: &Record) -> Result<ExitCode, Failure> {
     agent.push(format!("={}", agent_options(record)?));
     let mut command = Command::new(java);
     command.arg(agent).arg(COMPILE_HUGE_METHODS).args(arguments);
-    become_or_run(command).map_err(|error| {
+    run_in_our_place(command).map_err(|error| {
         Failure::new(
             format!("cannot run {}: {error}", java.display()),
             "install a JDK, 17 or later, or give the full path of its `java`",
@@ -45,7 +46,7 @@ fn agent_options(record: &Record) -> Result<String, Failure> {
             )
         })?;
     }
-    // Named even by default, since the agent by itself saves a run of tests only where one fails.
+    // Always name the file. Without `out`, the agent saves only the failures of a run of tests.
     let out = record.out.as_ref().map(|out| out.replace('%', "%25").replace(',', "%2C"));
     options.push(format!("out={}", out.as_deref().unwrap_or("recov-%p.recov")));
     for (name, patterns) in [("include", &record.include), ("exclude", &record.exclude)] {
@@ -56,39 +57,14 @@ fn agent_options(record: &Record) -> Result<String, Failure> {
     Ok(options.join(","))
 }
 
-/// Where `RECOV_JAR` says; or in `lib`, beside the folder of this program; or else in the local
-/// Maven repository, for a program that Cargo installed by itself.
-pub fn find_jar() -> Result<PathBuf, Failure> {
-    const VERSION: &str = env!("CARGO_PKG_VERSION");
-    if let Some(chosen) =
-        std::env::var_os("RECOV_JAR").filter(|path| !path.is_empty()).map(PathBuf::from)
-    {
-        let problem = format!("RECOV_JAR names {}, which is no file", chosen.display());
-        return chosen
-            .is_file()
-            .then_some(chosen)
-            .ok_or_else(|| Failure::new(problem, "point it at recov.jar, or unset it"));
-    }
-    let program = std::env::current_exe().and_then(|path| path.canonicalize()).unwrap_or_default();
-    let beside = program.ancestors().nth(2).unwrap_or(Path::new("")).join("lib").join("recov.jar");
-    let in_maven = dirs::home_dir().map(|home| {
-        home.join(format!(".m2/repository/dev/recov/recov/{VERSION}/recov-{VERSION}.jar"))
-    });
-    [beside.clone()].into_iter().chain(in_maven).find(|jar| jar.is_file()).ok_or_else(|| {
-        Failure::new(
-            format!("the agent is not at {}, or in the local Maven repository", beside.display()),
-            "run `make install` or `make install-jar` in Recov's sources, or set RECOV_JAR to the path of recov.jar",
-        )
-    })
-}
-
-/// Becoming the program leaves its signals, terminal and exit status exactly as they were.
+/// Replaces this process with `java`, so that signals, the terminal and the exit status are
+/// exactly what they would be without Recov.
 #[cfg(unix)]
-fn become_or_run(mut command: Command) -> std::io::Result<ExitCode> {
+fn run_in_our_place(mut command: Command) -> std::io::Result<ExitCode> {
     Err(std::os::unix::process::CommandExt::exec(&mut command))
 }
 
 #[cfg(not(unix))]
-fn become_or_run(mut command: Command) -> std::io::Result<ExitCode> {
+fn run_in_our_place(mut command: Command) -> std::io::Result<ExitCode> {
     std::process::exit(command.status()?.code().unwrap_or(1))
 }

@@ -13,7 +13,7 @@ use std::process::ExitCode;
 pub fn regress(arguments: &Regress) -> Result<ExitCode, Failure> {
     let (Regress { passing, failing, versions, serving, .. }, progress) =
         (arguments, Progress::new());
-    let found = compare(passing, failing, versions, serving, &progress).and_then(|comparison| {
+    let outcome = compare(passing, failing, versions, serving, &progress).and_then(|comparison| {
         let regression = comparison.regress(!arguments.no_library_dependences);
         // The process is about to end, and freeing two large runs takes a noticeable time.
         std::mem::forget(comparison);
@@ -21,10 +21,10 @@ pub fn regress(arguments: &Regress) -> Result<ExitCode, Failure> {
     });
     progress.clear();
     if arguments.json {
-        print_json(&serde_json::json!(found?))?;
+        print_json(&serde_json::json!(outcome?))?;
     } else {
         let mut page = Page::default();
-        recov_render::regress(&mut page, &found?);
+        recov_render::regress(&mut page, &outcome?);
         print_page(&page)?;
     }
     Ok(ExitCode::SUCCESS)

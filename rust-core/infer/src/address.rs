@@ -28,7 +28,9 @@ pub fn of_ollama(setting: &str) -> Result<Url, Fault> {
         Some(Host::Ipv6(Ipv6Addr::UNSPECIFIED)) => Some(Ipv6Addr::LOCALHOST.into()),
         _ => None,
     };
-    this_machine.map(|loopback| url.set_ip_host(loopback));
+    if let Some(loopback) = this_machine {
+        url.set_ip_host(loopback).ok();
+    }
     Ok(url)
 }
 

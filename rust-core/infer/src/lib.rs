@@ -5,12 +5,14 @@
 
 mod address;
 mod cache;
+mod chat;
 mod fault;
 mod model;
 mod ollama;
 mod openai;
 mod parts;
 mod prompt;
+mod schema;
 mod server;
 mod settings;
 

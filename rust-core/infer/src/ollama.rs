@@ -1,8 +1,8 @@
 //! Ollama's own protocol.
 
+use crate::chat::{ChatRequest, ChosenModel};
 use crate::fault::{SUGGESTED_MODEL, gist};
 use crate::prompt::{CONTEXT_TOKENS, REPLY_TOKENS, SEED};
-use crate::server::{Choice, Request};
 use crate::{Fault, address};
 use ollama_rs::Ollama;
 use ollama_rs::error::OllamaError;
@@ -19,10 +19,12 @@ pub async fn installed(server: &Ollama) -> Result<Vec<LocalModel>, Fault> {
 }
 
 /// The named model; or else the suggested one, or the largest Gemma.
-pub fn choose(installed: &[LocalModel], named: Option<&str>) -> Result<Choice, Fault> {
+pub fn choose(installed: &[LocalModel], named: Option<&str>) -> Result<ChosenModel, Fault> {
     let called = |name: &str| {
         let names = [name.to_owned(), format!("{name}:latest")];
-        installed.iter().find(|model| names.iter().any(|one| one.eq_ignore_ascii_case(&model.name)))
+        installed
+            .iter()
+            .find(|model| names.iter().any(|name| name.eq_ignore_ascii_case(&model.name)))
     };
     let gemmas = installed.iter().filter(|model| is_local_gemma(&model.name));
     let model = match named {
@@ -31,10 +33,10 @@ pub fn choose(installed: &[LocalModel], named: Option<&str>) -> Result<Choice, F
             .ok_or(Fault::NoGemma)?,
     };
     let edition = format!("{} bytes, {}", model.size, model.modified_at);
-    Ok(Choice { name: model.name.clone(), edition })
+    Ok(ChosenModel { name: model.name.clone(), edition })
 }
 
-pub async fn chat(server: &Ollama, request: &Request<'_>) -> Result<String, Fault> {
+pub async fn chat(server: &Ollama, request: &ChatRequest<'_>) -> Result<String, Fault> {
     let options = ModelOptions::default()
         .temperature(0.0)
         .seed(SEED)
@@ -59,7 +61,9 @@ pub async fn chat(server: &Ollama, request: &Request<'_>) -> Result<String, Faul
 /// Ollama passes prompts for a `cloud` tag on to its own servers.
 fn is_local_gemma(name: &str) -> bool {
     let name = name.to_lowercase();
-    name.rsplit('/').next().is_some_and(|own| own.starts_with("gemma") && !own.ends_with("cloud"))
+    name.rsplit('/')
+        .next()
+        .is_some_and(|last_part| last_part.starts_with("gemma") && !last_part.ends_with("cloud"))
 }
 
 /// The client hides the HTTP status, so the server's words must tell.

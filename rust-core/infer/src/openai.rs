@@ -1,8 +1,8 @@
 //! The chat protocol that OpenAI-compatible servers speak.
 
+use crate::chat::ChatRequest;
 use crate::fault::{HIDDEN_KEY, gist};
 use crate::prompt::{REPLY_TOKENS, SEED};
-use crate::server::Request;
 use crate::{Fault, address};
 use reqwest::{Client, StatusCode};
 use serde_json::{Value, json};
@@ -15,7 +15,7 @@ pub struct Endpoint {
 }
 
 impl Endpoint {
-    pub async fn chat(&self, request: &Request<'_>) -> Result<String, Fault> {
+    pub async fn chat(&self, request: &ChatRequest<'_>) -> Result<String, Fault> {
         let mut route = self.url.clone();
         route.set_path(&format!("{}chat/completions", self.url.path()));
         let mut post = self.client.post(route).json(&json!({

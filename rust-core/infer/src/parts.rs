@@ -12,31 +12,12 @@ pub use example::ExampleRequest;
 pub use greeting::Greeting;
 pub use recovery::{Example, Hop, Recovered, RecoveryQuestion};
 
-use serde_json::{Value, json};
-
-const LONGEST_REASON: usize = 200;
-
-/// Every property is required and no other is allowed, as strict servers demand.
-fn object(properties: Value) -> Value {
-    let names: Vec<&String> =
-        properties.as_object().into_iter().flat_map(|all| all.keys()).collect();
-    json!({"type": "object", "properties": properties, "required": names, "additionalProperties": false})
-}
-
-/// Small models ramble in a string that has no bound.
-fn text(most_letters: usize) -> Value {
-    json!({"type": "string", "maxLength": most_letters})
-}
-
-fn numbered(lines: &[String]) -> impl Iterator<Item = String> {
-    (1..).zip(lines).map(|(number, line)| format!("{number}. {line}"))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::prompt::{PROMPT_BYTES, render};
     use crate::{Lines, Question};
+    use serde_json::json;
 
     fn prompts(line: &str, count: usize) -> [String; 5] {
         let list = || vec![line.to_owned(); count];

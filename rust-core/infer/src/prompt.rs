@@ -39,12 +39,12 @@ pub struct Lines {
 }
 
 impl Lines {
-    /// The first lines matter most.
+    /// If they do not all fit, the first lines are kept.
     pub fn first(lines: impl IntoIterator<Item = String>) -> Self {
         Self { lines: lines.into_iter().map(|line| quote(&line)).collect(), keep_end: false }
     }
 
-    /// The last lines matter most.
+    /// If they do not all fit, the last lines are kept.
     pub fn last(lines: impl IntoIterator<Item = String>) -> Self {
         Self { keep_end: true, ..Self::first(lines) }
     }
@@ -71,6 +71,11 @@ impl Lines {
     }
 }
 
+/// Numbers the lines from 1, so that a reply can name one of them.
+pub fn numbered(lines: &[String]) -> impl Iterator<Item = String> {
+    (1..).zip(lines).map(|(number, line)| format!("{number}. {line}"))
+}
+
 /// Short sections are given whole, and long ones share the rest equally.
 pub fn render<Q: Question>(question: &Q) -> String {
     let mut sections = question.sections();
@@ -88,7 +93,8 @@ pub fn render<Q: Question>(question: &Q) -> String {
     templates.render_str(Q::TEMPLATE, filled).expect("the tests render every template")
 }
 
-/// One line behind a bar, which nothing in it can leave.
+/// Makes one line that starts with `| `. Line breaks and control tokens in the text are defused,
+/// so the program's data cannot pass for a part of our instructions.
 fn quote(text: &str) -> String {
     let mut line = String::from("| ");
     for (at, letter) in text.char_indices() {

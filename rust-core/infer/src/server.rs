@@ -1,10 +1,10 @@
 //! A server of either protocol, and the limits on waiting for it.
 
+use crate::chat::{ChatRequest, ChosenModel};
 use crate::openai::Endpoint;
 use crate::{Fault, Settings, address, ollama};
 use ollama_rs::Ollama;
 use reqwest::Client;
-use serde_json::Value;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 use tokio::runtime::Runtime;
@@ -16,18 +16,6 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 const LIST_TIMEOUT: Duration = Duration::from_secs(5);
 const PAUSES_WHEN_BUSY: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(1)];
 const STOP_CHECK_PERIOD: Duration = Duration::from_millis(50);
-
-pub struct Request<'r> {
-    pub model: &'r str,
-    pub prompt: &'r str,
-    pub schema: &'r Value,
-}
-
-pub struct Choice {
-    pub name: String,
-    /// Tells it from another model of the same name.
-    pub edition: String,
-}
 
 enum Protocol {
     Ollama(Ollama),
@@ -74,21 +62,21 @@ impl Server {
         address::is_local(&self.url)
     }
 
-    pub(crate) fn choose_model(&self) -> Result<Choice, Fault> {
+    pub(crate) fn choose_model(&self) -> Result<ChosenModel, Fault> {
         let named = self.settings.model.as_deref();
         match &self.protocol {
             Protocol::Ollama(server) => {
                 let limit = LIST_TIMEOUT.min(self.settings.timeout);
                 ollama::choose(&self.wait(limit, || ollama::installed(server))?, named)
             }
-            Protocol::OpenAi(_) => Ok(Choice {
+            Protocol::OpenAi(_) => Ok(ChosenModel {
                 name: named.ok_or(Fault::NoModelNamed)?.to_owned(),
                 edition: self.url.to_string(),
             }),
         }
     }
 
-    pub(crate) fn chat(&self, request: &Request<'_>) -> Result<String, Fault> {
+    pub(crate) fn chat(&self, request: &ChatRequest<'_>) -> Result<String, Fault> {
         let limit = self.settings.timeout;
         match &self.protocol {
             Protocol::Ollama(server) => self.wait(limit, || ollama::chat(server, request)),
@@ -102,7 +90,7 @@ impl Server {
         limit: Duration,
         send: impl Fn() -> F,
     ) -> Result<T, Fault> {
-        let patiently = async {
+        let send_with_retries = async {
             for pause in PAUSES_WHEN_BUSY {
                 match send().await {
                     Err(Fault::Busy) => sleep(pause).await,
@@ -120,7 +108,7 @@ impl Server {
             tokio::select! {
                 biased;
                 () = stopped => Err(Fault::Stopped),
-                outcome = timeout(limit, patiently) => {
+                outcome = timeout(limit, send_with_retries) => {
                     outcome.unwrap_or(Err(Fault::TimedOut(limit.as_secs())))
                 }
             }

@@ -30,7 +30,7 @@ impl Settings {
     pub fn from_environment() -> Self {
         let variable = |name| {
             let value = std::env::var_os(name)?.to_string_lossy().trim().to_owned();
-            (!value.is_empty()).then_some(value)
+            if value.is_empty() { None } else { Some(value) }
         };
         let chosen = variable("XDG_CACHE_HOME").map(PathBuf::from);
         let caches = chosen.filter(|folder| folder.is_absolute()).or_else(dirs::cache_dir);

@@ -46,14 +46,16 @@ impl Checkpoints {
 
     /// Adds the stacks after the sweep of this tick, if it has come that far.
     pub fn insert_into(&self, chunks: &mut Vec<Chunk>, tick: u64) {
-        let Some(checkpointer) = self.checkpointer.as_ref().filter(|one| one.reached() == tick)
-        else {
+        let Some(checkpointer) = &self.checkpointer else { return };
+        if checkpointer.reached() != tick {
             return;
-        };
+        }
         chunks.retain(|chunk| !matches!(chunk, Chunk::Stacks(_)));
         let is_last =
-            |chunk: &Chunk| matches!(chunk, Chunk::Sweep(one) if one.complete_until == tick);
-        if let Some(index) = chunks.iter().position(is_last).filter(|_| tick > 0) {
+            |chunk: &Chunk| matches!(chunk, Chunk::Sweep(sweep) if sweep.complete_until == tick);
+        if tick > 0
+            && let Some(index) = chunks.iter().position(is_last)
+        {
             chunks.insert(index + 1, Chunk::Stacks(checkpointer.stacks()));
         }
     }

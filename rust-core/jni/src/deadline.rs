@@ -10,9 +10,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// The share of the time after which loading the whole trace gives way to loading its last part.
-const WHOLES_SHARE: f32 = 0.6;
+const TIME_SHARE_FOR_WHOLE_TRACE: f32 = 0.6;
 /// The share of the time after which the model is stopped, so that there is still an answer.
-const MODELS_SHARE: f32 = 0.8;
+const TIME_SHARE_FOR_MODEL: f32 = 0.8;
 
 /// In bytes of records. A longer trace would not load and replay in the usual time.
 const LONGEST_WHOLE: u64 = 32 << 20;
@@ -45,14 +45,15 @@ pub fn ask<T: Send + 'static>(
         (start, Ok(ask(&Session::new(trace.clone(), options))))
     };
     let (reply, answer) = bounded(1);
-    let work = move || first_in_time(&attempts, attempt).map(|found| reply.send(found).ok());
+    let work = move || first_in_time(&attempts, attempt).map(|outcome| reply.send(outcome).ok());
     if let Err(error) = recov_query::spawn_on_large_stack(work) {
         return (first_start, Err(format!("no thread can be started: {error}")));
     }
-    let outcome = answer.recv_deadline(began + allowed.mul_f32(MODELS_SHARE)).or_else(|_| {
-        stop_model.store(true, Ordering::SeqCst);
-        answer.recv_deadline(began + allowed)
-    });
+    let outcome =
+        answer.recv_deadline(began + allowed.mul_f32(TIME_SHARE_FOR_MODEL)).or_else(|_| {
+            stop_model.store(true, Ordering::SeqCst);
+            answer.recv_deadline(began + allowed)
+        });
     outcome.unwrap_or_else(|error| {
         let why = match error {
             RecvTimeoutError::Disconnected if began.elapsed() < allowed => OWN_BUG.to_owned(),
@@ -70,7 +71,7 @@ fn attempts(trace: &Trace) -> Vec<(Start, f32)> {
     let last_part = (Some(trace.percent_before_last(LAST_PART)), 1.0);
     match trace.record_bytes() {
         bytes if bytes > LONGEST_WHOLE => vec![last_part],
-        bytes if bytes > 2 * LAST_PART => vec![(None, WHOLES_SHARE), last_part],
+        bytes if bytes > 2 * LAST_PART => vec![(None, TIME_SHARE_FOR_WHOLE_TRACE), last_part],
         _ => vec![(None, 1.0)],
     }
 }

@@ -2,20 +2,13 @@
 
 use crate::deadline::{self, Start};
 use crate::recorder::Recorder;
-use crate::sink::{expand, path_of_run};
+use crate::trace_paths::{path_of_run, path_of_test};
 use recov_query::{Question, Session, printable};
 use recov_render::Page;
 use recov_trace::{Chunk, TestFailure, Trace, TraceWriter};
-use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
-const OUTPUT_FOLDERS: [&str; 3] = ["target", "build", "out"];
-/// `build/classes/java/test` is three below its output folder.
-const LEVELS_TO_OUTPUT: usize = 4;
-/// In bytes. Most file systems allow 255 for the whole name.
-const LONGEST_NAME: usize = 180;
 /// In bytes of records: about a million steps, for what earlier tests left behind.
 const KEPT_PART: u64 = 8 << 20;
 
@@ -26,7 +19,7 @@ type Test = (String, String);
 pub fn explain_test(recorder: &Recorder, failure: TestFailure, began: u64) -> Option<String> {
     let test = (failure.class.clone(), failure.method.clone());
     recorder.add(Chunk::TestFailure(failure));
-    // First, since the process may be killed while it waits for the answer.
+    // Save before explaining, since the process may be killed while it waits for the answer.
     let (trace, saved) = save(recorder, &test, "", began, None)?;
     let (start, outcome) = deadline::ask(trace, explain);
     let text = outcome.and_then(|text| text).unwrap_or_else(not_explained);
@@ -43,7 +36,8 @@ pub fn save_test(recorder: &Recorder, test: Test, began: u64) -> Option<String> 
     ))
 }
 
-/// `outcome` goes into this file alone.
+/// Writes the test's part of the run to a file. `outcome` is added to that file, but not to the
+/// recording of the whole run.
 fn save(
     recorder: &Recorder,
     test: &Test,
@@ -58,11 +52,12 @@ fn save(
         chunks.push(passed);
     }
     let trace = Trace::from_iter(chunks.iter().cloned());
-    // The trace is to be compared with another version's, by when the files will have changed.
+    // With `save`, the trace is meant for `recov regress`. By then the source files will have been
+    // edited, so they are copied into the trace.
     if !trace.header.setting("save").is_empty() {
         chunks.extend(recov_query::application_sources(&trace).into_iter().map(Chunk::Packed));
     }
-    let path = unused_path(&folder_for(&trace, &test.0), test, suffix);
+    let path = path_of_test(&trace, &test.0, &test.1, suffix);
     let saved = TraceWriter::create(&path).and_then(|mut file| {
         chunks.iter().chain([&Chunk::End]).try_for_each(|chunk| file.write(chunk))
     });
@@ -75,11 +70,11 @@ fn save(
     Some((trace, saved.map(|()| path.clone()).map_err(why)))
 }
 
-/// Prints on stderr, if there was one.
+/// If a thread ended with an uncaught exception, prints its explanation on stderr.
 pub fn explain_uncaught(recorder: &Recorder) {
     let Some(trace) = recorder.snapshot() else { return };
     let (start, outcome) = deadline::ask(trace, |session| {
-        session.has_uncaught_exception().then(|| explain(session)).transpose()
+        if session.has_uncaught_exception() { explain(session).map(Some) } else { Ok(None) }
     });
     let text = outcome.and_then(|text| text).unwrap_or_else(|why| Some(not_explained(why)));
     if let (Some(text), Some(path)) = (text, path_of_run(&recorder.header)) {
@@ -101,48 +96,8 @@ fn not_explained(why: String) -> String {
     format!("the failure is not explained here: {}\n", printable(&why))
 }
 
-/// `recov`, in the output folder of the build that compiled the test.
-fn folder_for(trace: &Trace, class: &str) -> PathBuf {
-    let working = Path::new(&trace.header.working_folder);
-    let chosen = trace.header.setting("failures");
-    if !chosen.is_empty() {
-        return working.join(expand(chosen));
-    }
-    let name = class.replace('.', "/");
-    let classes = &trace.application_classes;
-    let origin = classes
-        .iter()
-        .rfind(|class| class.name == name)
-        .or(classes.last())
-        .map(|class| Path::new(&class.origin));
-    let mut around =
-        origin.into_iter().flat_map(|origin| origin.ancestors().take(LEVELS_TO_OUTPUT));
-    let output = around.find(|folder| OUTPUT_FOLDERS.iter().any(|name| folder.ends_with(name)));
-    output.unwrap_or(working).join("recov")
-}
-
-/// A test may fail several times, with different parameters.
-fn unused_path(folder: &Path, (class, method): &Test, suffix: &str) -> PathBuf {
-    static USED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
-    let test = format!("{class}.{method}");
-    let is_safe = |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, '.' | '_');
-    let safe: String = test
-        .trim_matches('.')
-        .chars()
-        .map(|letter| if is_safe(letter) { letter } else { '_' })
-        .collect();
-    let stem = format!(
-        "{}{suffix}-{}",
-        &safe[safe.len().saturating_sub(LONGEST_NAME)..],
-        std::process::id()
-    );
-    let mut used = USED.lock().unwrap_or_else(PoisonError::into_inner);
-    let mut names =
-        (1..).map(|number| if number == 1 { stem.clone() } else { format!("{stem}-{number}") });
-    folder.join(names.find(|name| used.insert(name.clone())).unwrap_or_default() + ".recov")
-}
-
-/// With the same start, so that the steps have the same numbers.
+/// The command that asks the same question. It skips as much of the trace as the explanation did,
+/// so that the steps have the same numbers.
 fn command_for(path: &Path, start: Start) -> String {
     let path = path.display().to_string();
     let is_plain =

@@ -16,7 +16,7 @@ pub struct Jars {
 impl Jars {
     /// Drops a class's bytes if its jar has the same. One that was generated, or changed by an
     /// earlier agent, keeps them. Gives the jar when it is first met.
-    pub fn take_over(&mut self, class: &mut LibraryClass) -> Option<Jar> {
+    pub fn drop_bytes_if_in_jar(&mut self, class: &mut LibraryClass) -> Option<Jar> {
         let path = Path::new(&class.origin);
         let is_new = !self.opened.contains_key(&class.origin);
         let open = || ZipArchive::new(BufReader::new(File::open(path).ok()?)).ok();
@@ -26,7 +26,10 @@ impl Jars {
         if stored == Some(class.checksum) {
             class.bytes = None;
         }
-        let fingerprint = is_new.then(|| Fingerprint::of(path).ok())??;
+        if !is_new {
+            return None;
+        }
+        let fingerprint = Fingerprint::of(path).ok()?;
         Some(Jar { path: class.origin.clone(), fingerprint })
     }
 }

@@ -20,11 +20,13 @@ pub fn read(
     let mut statics = Statics { at_start, classes: Vec::new() };
     let (first, second) = names.split_at(names.len() / 2);
     let wanted = |names| wanted_fields(header, names, at_start);
-    // The program is waiting to start.
+    // The program cannot start until this is done, so two threads share the work.
     let halves = thread::scope(|scope| {
         let helper = thread::Builder::new().spawn_scoped(scope, || wanted(second));
-        let own = wanted(first);
-        own.zip(helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(|| wanted(second)))
+        let first_half = wanted(first);
+        first_half.zip(
+            helper.ok().and_then(|helper| helper.join().ok()).unwrap_or_else(|| wanted(second)),
+        )
     });
     let fields = halves.into_iter().flat_map(|(first, second)| first.into_iter().chain(second));
     for (index, (name, fields)) in names.into_iter().zip(fields).enumerate() {
@@ -40,7 +42,7 @@ pub fn read(
     Ok(statics)
 }
 
-/// For each class.
+/// The fields to read, as one list for each class.
 fn wanted_fields(header: &Header, names: &[String], at_start: bool) -> Option<Vec<Vec<Member>>> {
     let jdk = JdkImage::open(&header.jdk_image())?;
     let of_class = |name: &String| {

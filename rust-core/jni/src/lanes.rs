@@ -141,7 +141,7 @@ impl Lanes {
         let has_records = !self.next.pieces.is_empty();
         // Records that came after the last sweep's tick count only once a later one follows.
         let needed = std::mem::replace(&mut self.last_sweep_had_records, has_records);
-        (has_records || needed).then(|| std::mem::take(&mut self.next))
+        if has_records || needed { Some(std::mem::take(&mut self.next)) } else { None }
     }
 
     fn close_block(&mut self, lane: u32) -> Option<Block> {

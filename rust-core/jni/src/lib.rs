@@ -1,4 +1,6 @@
 //! The native library inside `recov.jar`. The only crate that knows JNI.
+//!
+//! Java enters at `natives`. Records go from `lanes` through `recorder` and `sink` to `store`.
 
 mod checkpoints;
 mod deadline;
@@ -12,3 +14,5 @@ mod questions;
 mod recorder;
 mod sink;
 mod store;
+mod trace_paths;
+mod warnings;

@@ -1,16 +1,17 @@
-//! The one recording of this process: lanes at one end of a channel, the sink at the other.
+//! The one recording of this process. It collects records from the threads' buffers (`lanes`), and
+//! sends them over a channel to the thread that stores them (`sink`).
 
 use crate::lanes::Lanes;
 use crate::sink::{Message, Sink};
+use crate::warnings::warn_of_fault;
 use crossbeam_channel::{Sender, bounded};
 use recov_trace::{Chunk, Fingerprint, Header, Secrets, Sweep, Trace, recent};
 use std::collections::BTreeMap;
-use std::io::Write;
-use std::sync::{Mutex, MutexGuard, Once, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 use std::time::{Duration, SystemTime};
 
-/// When it is full, the program waits. Nothing is dropped.
+/// When the channel is full, the program waits. Nothing is dropped.
 const CHANNEL_CAPACITY: usize = 32;
 const BYTES_WORTH_A_SWEEP: usize = 128 * 1024;
 /// How much of its trace a killed program can lose.
@@ -108,7 +109,9 @@ impl Recorder {
 
     fn redacted(&self, mut chunks: Vec<Chunk>) -> Vec<Chunk> {
         let redactor = self.secrets().redactor();
-        redactor.inspect(|redactor| chunks.iter_mut().for_each(|chunk| redactor.apply(chunk)));
+        if let Some(redactor) = redactor {
+            chunks.iter_mut().for_each(|chunk| redactor.apply(chunk));
+        }
         chunks
     }
 
@@ -134,18 +137,6 @@ impl Recorder {
     fn send(&self, message: Message) {
         self.sink.send(message).ok();
     }
-}
-
-/// One line on stderr. Unlike `eprintln!`, it does not panic if that is closed.
-pub fn warn(message: &str) {
-    let line = format!("recov: {}\n", recov_query::printable(message));
-    std::io::stderr().write_all(line.as_bytes()).ok();
-}
-
-/// Only the first is worth a line, since the others follow from it.
-pub fn warn_of_fault(cause: &str) {
-    static WARNING: Once = Once::new();
-    WARNING.call_once(|| warn(&format!("the trace may be incomplete ({cause})")));
 }
 
 fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<(), String> {

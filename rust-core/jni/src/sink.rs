@@ -2,19 +2,17 @@
 
 use crate::jars::Jars;
 use crate::lanes::RawSweep;
-use crate::recorder::warn;
 use crate::store::Store;
+use crate::trace_paths::path_of_run;
+use crate::warnings::warn;
 use crossbeam_channel::{Receiver, Sender};
 use recov_query::{SourceDigester, why_nothing_was_recorded};
 use recov_trace::{Chunk, Header, Redactor};
-use std::path::{Path, PathBuf};
-
-const DEFAULT_NAME: &str = "recov-%p.recov";
 
 pub enum Message {
     Chunk(Chunk),
     Sweep(RawSweep),
-    /// For all from this tick on.
+    /// Asks for the chunks from this tick on.
     Snapshot(u64, Sender<Vec<Chunk>>),
     Finish(Option<Redactor>, Sender<()>),
 }
@@ -24,21 +22,6 @@ pub struct Sink {
     store: Store,
     jars: Jars,
     sources: SourceDigester,
-}
-
-/// Where the whole run is saved. A run of tests has no such file unless the user names one.
-pub fn path_of_run(header: &Header) -> Option<PathBuf> {
-    let name = match header.setting("out") {
-        "" if header.setting("runs.tests") == "true" => return None,
-        "" => DEFAULT_NAME,
-        out => out,
-    };
-    Some(Path::new(&header.working_folder).join(expand(name)))
-}
-
-/// A comma would end the option, so it has an escape, and so has the escape's own sign.
-pub fn expand(name: &str) -> String {
-    name.replace("%p", &std::process::id().to_string()).replace("%2C", ",").replace("%25", "%")
 }
 
 impl Sink {
@@ -57,8 +40,11 @@ impl Sink {
         for message in messages {
             match message {
                 Message::Chunk(mut chunk) => {
-                    let companion = self.companion(&mut chunk);
-                    [chunk].into_iter().chain(companion).for_each(|chunk| self.store.add(chunk));
+                    let fingerprint_chunk = self.fingerprint_chunk(&mut chunk);
+                    [chunk]
+                        .into_iter()
+                        .chain(fingerprint_chunk)
+                        .for_each(|chunk| self.store.add(chunk));
                 }
                 Message::Sweep(sweep) => self.store.add(Chunk::Sweep(sweep.compress())),
                 Message::Snapshot(since, reply) => drop(reply.send(self.store.since(since))),
@@ -72,11 +58,12 @@ impl Sink {
         }
     }
 
-    /// What lets a later reader notice that a class's jar or source has changed.
-    fn companion(&mut self, chunk: &mut Chunk) -> Option<Chunk> {
+    /// For a class, a chunk with the fingerprint of its source file or its jar. With that, a later
+    /// reader notices if the file has changed.
+    fn fingerprint_chunk(&mut self, chunk: &mut Chunk) -> Option<Chunk> {
         match chunk {
             Chunk::ApplicationClass(class) => self.sources.digest(class).map(Chunk::Source),
-            Chunk::LibraryClass(class) => self.jars.take_over(class).map(Chunk::Jar),
+            Chunk::LibraryClass(class) => self.jars.drop_bytes_if_in_jar(class).map(Chunk::Jar),
             _ => None,
         }
     }

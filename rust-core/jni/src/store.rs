@@ -1,7 +1,7 @@
 //! Holds the trace within two caps: its latest part in memory, and more of it on disk.
 
 use crate::checkpoints::Checkpoints;
-use crate::recorder::warn;
+use crate::warnings::warn;
 use recov_trace::{Chunk, Header, Redactor, Sweep, TraceWriter, recent};
 use std::fs::File;
 use std::io;
@@ -20,7 +20,8 @@ pub struct Store {
     starts_at: u64,
     disk: Disk,
     disk_cap: u64,
-    /// The run's file, if it must stay empty until the end: a text may only later prove a secret.
+    /// With `redact`, the run's file is written only at the end, because a text that was recorded
+    /// early may turn out later to be a secret.
     held_back: Option<Disk>,
     checkpoints: Checkpoints,
     pub has_lost_its_start: bool,
@@ -34,16 +35,16 @@ enum Disk {
 }
 
 struct OpenFile {
-    /// Without one it is only a spill, and goes with the process.
+    /// `None` for a temporary file, which takes what memory cannot hold and ends with the process.
     path: Option<PathBuf>,
     writer: TraceWriter,
-    /// A pipe or a device gives nothing back.
+    /// `None` for a pipe or a device, which cannot be read back.
     reader: Option<Arc<File>>,
 }
 
 impl OpenFile {
     fn named(path: PathBuf, writer: TraceWriter) -> Self {
-        let reader = path.is_file().then(|| File::open(&path).ok()).flatten().map(Arc::new);
+        let reader = if path.is_file() { File::open(&path).ok().map(Arc::new) } else { None };
         Self { path: Some(path), writer, reader }
     }
 
@@ -113,7 +114,9 @@ impl Store {
             let chunks = self.since(0);
             self.disk = file;
             for mut chunk in chunks {
-                redactor.inspect(|redactor| redactor.apply(&mut chunk));
+                if let Some(redactor) = redactor {
+                    redactor.apply(&mut chunk);
+                }
                 self.write(&chunk);
             }
         }

@@ -1,23 +1,22 @@
 //! Offers Recov's questions to a coding assistant, over the Model Context Protocol on stdio.
 
-mod desk;
+mod open_trace;
 mod paging;
 mod tools;
 
-use desk::Desk;
-use recov_query::{Session, Worker};
+pub use open_trace::Opener;
+
+use open_trace::OpenTrace;
+use recov_query::Worker;
 use rmcp::ServiceExt;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
-
-/// Opens a trace, or says why it cannot.
-pub type Opener = Box<dyn Fn(&Path) -> Result<Session, String> + Send>;
 
 /// Answers until the client disconnects.
 pub fn serve(open: Opener, default_trace: Option<PathBuf>) -> io::Result<()> {
     let tools =
-        tools::Tools { worker: Arc::new(Worker::start(|| Desk::new(open, default_trace))?) };
+        tools::Tools { worker: Arc::new(Worker::start(|| OpenTrace::new(open, default_trace))?) };
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let served = runtime.block_on(async {
         let service = tools.serve(rmcp::transport::stdio()).await.map_err(io::Error::other)?;

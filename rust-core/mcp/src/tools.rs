@@ -1,6 +1,6 @@
 //! The tools. Their comments are what the assistant reads.
 
-use crate::desk::Desk;
+use crate::open_trace::OpenTrace;
 use crate::paging::{LINES, page_of, with_footer};
 use recov_query::{Direction, Question, Session, Window, Worker, printable};
 use recov_render::Page;
@@ -19,7 +19,7 @@ type Outcome = Result<String, Box<dyn std::error::Error>>;
 
 #[derive(Clone)]
 pub struct Tools {
-    pub worker: Arc<Worker<Desk>>,
+    pub worker: Arc<Worker<OpenTrace>>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -168,8 +168,8 @@ impl Tools {
         common: Common,
         work: impl FnOnce(&Session, usize) -> Outcome + Send + 'static,
     ) -> Reply {
-        let job = move |desk: &mut Desk| {
-            work(desk.session(common.trace.as_deref())?, common.page.unwrap_or(1))
+        let job = move |open_trace: &mut OpenTrace| {
+            work(open_trace.session(common.trace.as_deref())?, common.page.unwrap_or(1))
                 .map_err(|error| error.to_string())
         };
         self.worker

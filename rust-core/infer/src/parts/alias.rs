@@ -1,7 +1,8 @@
 //! Alias inference: whether a call makes other objects stand for a part of the variable.
 
-use super::{LONGEST_REASON, numbered, object, text};
 use crate::fault::one_line;
+use crate::prompt::numbered;
+use crate::schema::{LONGEST_REASON, object, text};
 use crate::{Lines, Question};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -46,7 +47,7 @@ struct Pair {
 }
 
 impl AliasQuestion {
-    /// Letters, since numbers would be taken for the objects'.
+    /// Places are labelled with letters, because the objects already have numbers.
     fn labels(&self) -> impl Iterator<Item = String> + use<> {
         ('A'..='Z').take(self.places.len()).map(String::from)
     }
@@ -59,7 +60,8 @@ impl Question for AliasQuestion {
     const TEMPLATE: &'static str = include_str!("../../prompts/alias.jinja");
 
     fn sections(&self) -> Vec<(&'static str, Lines)> {
-        let places = self.labels().zip(&self.places).map(|(label, one)| format!("{label}. {one}"));
+        let places =
+            self.labels().zip(&self.places).map(|(label, place)| format!("{label}. {place}"));
         vec![
             ("subject", self.subject.clone()),
             ("places", Lines::first(places)),
@@ -87,10 +89,11 @@ impl Question for AliasQuestion {
             if !(1..=self.objects.len()).contains(&object) {
                 return Err(format!("there is no object {object}"));
             }
-            let on_the_way = self.labels().position(|label| label == is).map(Place::OnTheWay);
-            let place = on_the_way.or((is == WRAPPER).then_some(Place::Wrapper));
-            let place =
-                place.ok_or_else(|| format!("there is no place `{}`", one_line(&is, 20)))?;
+            let place = match self.labels().position(|label| label == is) {
+                Some(index) => Place::OnTheWay(index),
+                None if is == WRAPPER => Place::Wrapper,
+                None => return Err(format!("there is no place `{}`", one_line(&is, 20))),
+            };
             Ok(Alias { object: object - 1, place })
         };
         reply.aliases.into_iter().map(alias).collect()

@@ -1,7 +1,8 @@
 //! Definition inference: whether a call writes the variable.
 
-use super::{LONGEST_REASON, numbered, object, text};
 use crate::fault::one_line;
+use crate::prompt::numbered;
+use crate::schema::{LONGEST_REASON, object, text};
 use crate::{Lines, Question};
 use serde::Deserialize;
 use serde_json::{Value, json};

@@ -1,6 +1,6 @@
 //! The adaptive example, when the trace cannot supply one: the model writes its statements.
 
-use super::{object, text};
+use crate::schema::{object, text};
 use crate::{Lines, Question};
 use serde::Deserialize;
 use serde_json::{Value, json};

@@ -1,6 +1,6 @@
 //! The smallest question, to see that a model loads and keeps to a schema.
 
-use super::object;
+use crate::schema::object;
 use crate::{Lines, Question};
 use serde::Deserialize;
 use serde_json::{Value, json};

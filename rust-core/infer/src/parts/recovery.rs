@@ -1,7 +1,7 @@
 //! Variable recovery: the fields and elements that lead from an object to the value asked about.
 
-use super::{object, text};
 use crate::fault::one_line;
+use crate::schema::{object, text};
 use crate::{Lines, Question};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -65,7 +65,7 @@ impl Question for RecoveryQuestion {
             ("subject", self.subject.clone()),
             ("layouts", self.layouts.clone()),
             ("calls", self.calls.clone()),
-            ("example", Lines::last(example.clone().flat_map(|one| one.program.clone()))),
+            ("example", Lines::last(example.clone().flat_map(|example| example.program.clone()))),
             ("example_reply", Lines::first(example.flat_map(Example::reply))),
         ]
     }

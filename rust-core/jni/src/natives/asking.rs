@@ -1,6 +1,6 @@
 //! The native methods that ask about the run.
 
-use super::{guarded, required, text};
+use super::boundary::{guarded, nullable_string, string_or_empty};
 use crate::recorder::Recorder;
 use crate::{failures, json, questions};
 use jni::errors::Result;
@@ -11,11 +11,11 @@ use recov_query::{Direction, Question};
 use recov_trace::TestFailure;
 
 fn question(env: &Env<'_>, [location, variable, call]: [JString<'_>; 3]) -> Result<Question> {
-    let location = required(env, &location)?;
+    let location = string_or_empty(env, &location)?;
     Ok(Question {
         location,
-        variable: text(env, &variable)?,
-        call: text(env, &call)?,
+        variable: nullable_string(env, &variable)?,
+        call: nullable_string(env, &call)?,
         ..Question::default()
     })
 }
@@ -66,7 +66,7 @@ extern "system" fn Java_java_lang_RecovCore_parse<'l>(
     reply: JString<'l>,
 ) -> JObject<'l> {
     guarded(env, |env| {
-        let value = serde_json::from_str(&required(env, &reply)?).unwrap_or_default();
+        let value = serde_json::from_str(&string_or_empty(env, &reply)?).unwrap_or_default();
         json::to_java(env, &value)
     })
 }
@@ -82,8 +82,8 @@ extern "system" fn Java_java_lang_RecovCore_explainTest<'l>(
 ) -> JString<'l> {
     guarded(env, |env| {
         let failure = TestFailure {
-            class: required(env, &class)?,
-            method: required(env, &method)?,
+            class: string_or_empty(env, &class)?,
+            method: string_or_empty(env, &method)?,
             exception: exception as u64,
         };
         let text = Recorder::get()
@@ -109,9 +109,9 @@ extern "system" fn Java_java_lang_RecovCore_saveTest<'l>(
     began: jlong,
 ) -> JString<'l> {
     guarded(env, |env| {
-        let test = (required(env, &class)?, required(env, &method)?);
-        let said =
+        let test = (string_or_empty(env, &class)?, string_or_empty(env, &method)?);
+        let message =
             Recorder::get().and_then(|recorder| failures::save_test(recorder, test, began as u64));
-        said.map_or(Ok(JString::default()), |said| env.new_string(said))
+        message.map_or(Ok(JString::default()), |message| env.new_string(message))
     })
 }

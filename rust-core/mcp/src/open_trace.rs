@@ -1,20 +1,22 @@
 //! Keeps the latest trace open. An assistant runs the tests again, so a file may have changed.
 
-use crate::Opener;
 use recov_query::Session;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
+/// Opens a trace, or says why it cannot.
+pub type Opener = Box<dyn Fn(&Path) -> Result<Session, String> + Send>;
+
 /// A file, with its size and the time of its last change.
 type Stamp = (PathBuf, Option<(u64, Option<SystemTime>)>);
 
-pub struct Desk {
+pub struct OpenTrace {
     open: Opener,
     default_trace: Option<PathBuf>,
     latest: Option<(Stamp, Session)>,
 }
 
-impl Desk {
+impl OpenTrace {
     pub fn new(open: Opener, default_trace: Option<PathBuf>) -> Self {
         Self { open, default_trace, latest: None }
     }
