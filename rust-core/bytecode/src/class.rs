@@ -1,63 +1,12 @@
 //! Linked classes and their members.
 
-use crate::finder::NEVER_LOADED;
-use crate::{Code, Constant, Kind, Metadata, Signature, metadata};
+use crate::origin::NEVER_LOADED;
+use crate::{
+    ClassId, ClassRef, Code, Constant, FieldId, Flags, Kind, Metadata, MethodId, MethodRef, Origin,
+    Signature, metadata,
+};
 use bytes::Bytes;
-use std::sync::{Arc, OnceLock};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ClassId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct MethodId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FieldId(pub u32);
-
-/// Access flags, as in the class file.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Flags(pub u16);
-
-impl Flags {
-    pub const PUBLIC: u16 = 0x1;
-    pub const PRIVATE: u16 = 0x2;
-    pub const PROTECTED: u16 = 0x4;
-    pub const STATIC: u16 = 0x8;
-    pub const FINAL: u16 = 0x10;
-    pub const SYNCHRONIZED: u16 = 0x20;
-    pub const VOLATILE: u16 = 0x40;
-    /// For a method, the same bit.
-    pub const BRIDGE: u16 = 0x40;
-    pub const NATIVE: u16 = 0x100;
-    pub const INTERFACE: u16 = 0x200;
-    pub const ABSTRACT: u16 = 0x400;
-    pub const SYNTHETIC: u16 = 0x1000;
-    pub const ENUM: u16 = 0x4000;
-
-    pub fn any(self, flags: u16) -> bool {
-        self.0 & flags != 0
-    }
-
-    pub fn is_static(self) -> bool {
-        self.any(Self::STATIC)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Origin {
-    Jdk,
-    /// The index in `Trace::application_classes`.
-    Application(usize),
-    Library,
-    /// Stands in for a class that the JVM generates, such as a lambda's.
-    Generated,
-    Array {
-        element: ClassId,
-    },
-    Primitive(Kind),
-    /// Its bytecode cannot be had, for this reason. It has no known members or parents.
-    Missing(Arc<str>),
-}
+use std::sync::OnceLock;
 
 #[derive(Debug)]
 pub struct Class {
@@ -129,7 +78,7 @@ impl Class {
 
     /// One that `java.lang.reflect.Proxy` made.
     pub fn is_proxy(&self) -> bool {
-        self.name.rsplit('/').next().is_some_and(|own| own.starts_with("$Proxy"))
+        self.name.rsplit('/').next().is_some_and(|simple_name| simple_name.starts_with("$Proxy"))
     }
 
     /// As `Class.getName` gives it.
@@ -202,5 +151,24 @@ impl Method {
 
     pub fn is_lambda_body(&self) -> bool {
         self.flags.any(Flags::SYNTHETIC) && self.name.contains("lambda$")
+    }
+}
+
+impl ClassRef {
+    /// A reference to exactly this class, which may have no name that it could be found by.
+    pub fn to(class: &Class) -> Self {
+        Self { name: class.name.clone(), resolved: OnceLock::from(class.id) }
+    }
+}
+
+impl MethodRef {
+    /// A reference to exactly this method.
+    pub fn to(class: &Class, method: &Method) -> Self {
+        Self {
+            class: ClassRef::to(class),
+            name: method.name.clone(),
+            signature: method.signature.clone(),
+            resolved: OnceLock::from(Some(method.id)),
+        }
     }
 }

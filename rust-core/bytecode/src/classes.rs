@@ -158,7 +158,7 @@ impl Classes {
             return &self[class];
         }
         let bare = |origin, parent: Option<&str>| {
-            let parent = parent.filter(|_| name != OBJECT).map(str::to_owned);
+            let parent = if name == OBJECT { None } else { parent.map(str::to_owned) };
             (
                 ClassFile { name: name.to_owned(), parent, ..ClassFile::default() },
                 origin,
@@ -172,8 +172,8 @@ impl Classes {
                 bare(Origin::Missing("its hierarchy is circular".into()), None)
             }
             None => match self.finder.find(name, definition) {
-                Ok(found) => match ClassFile::parse(&found.bytes) {
-                    Some(file) => (file, found.origin, found.bytes),
+                Ok(located) => match ClassFile::parse(&located.bytes) {
+                    Some(file) => (file, located.origin, located.bytes),
                     None => missing("its class file cannot be read".into()),
                 },
                 Err(why) => missing(why),

@@ -2,6 +2,7 @@
 
 use crate::Origin;
 use crate::classfile::guarded;
+use crate::origin::NEVER_LOADED;
 use bytes::Bytes;
 use jimage_rs::JImage;
 use recov_trace::{Fingerprint, Header, Packed, Trace};
@@ -13,7 +14,6 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock};
 use zip::ZipArchive;
 
-pub const NEVER_LOADED: &str = "the run never loaded it";
 const LARGEST_CLASS: u64 = 64 << 20;
 
 /// A JDK's `lib/modules`.
@@ -58,7 +58,7 @@ pub enum Definition {
     Unlisted,
 }
 
-pub struct Found {
+pub struct ClassBytes {
     pub bytes: Bytes,
     pub origin: Origin,
 }
@@ -87,16 +87,19 @@ impl Finder {
     }
 
     pub fn jdk_problem(&self) -> Option<&str> {
-        let is_packed = self.trace.packed.contains_key("java/lang/Object");
-        self.jdk.as_ref().err().filter(|_| !is_packed).map(|problem| &**problem)
+        let has_packed_jdk = self.trace.packed.contains_key("java/lang/Object");
+        match &self.jdk {
+            Err(problem) if !has_packed_jdk => Some(problem),
+            _ => None,
+        }
     }
 
     /// The class that a name means to code with these loaders: that of the nearest.
     pub fn choose(&self, name: &str, loaders: &[u64]) -> Definition {
         let namesakes = self.listed.get(name).map_or(&[][..], Vec::as_slice);
         let distance = |definition: &Definition| {
-            let own = self.loaders(*definition).first();
-            loaders.iter().position(|loader| Some(loader) == own).unwrap_or(usize::MAX)
+            let defining_loader = self.loaders(*definition).first();
+            loaders.iter().position(|loader| Some(loader) == defining_loader).unwrap_or(usize::MAX)
         };
         namesakes.iter().copied().min_by_key(distance).unwrap_or(Definition::Unlisted)
     }
@@ -110,14 +113,14 @@ impl Finder {
     }
 
     /// The error says why the class cannot be had.
-    pub fn find(&self, name: &str, definition: Definition) -> Result<Found, Arc<str>> {
+    pub fn find(&self, name: &str, definition: Definition) -> Result<ClassBytes, Arc<str>> {
         match definition {
-            Definition::Application(index) => Ok(Found {
+            Definition::Application(index) => Ok(ClassBytes {
                 bytes: self.trace.application_classes[index].bytes.clone(),
                 origin: Origin::Application(index),
             }),
             Definition::Library(index) => {
-                Ok(Found { bytes: self.library_class(index)?, origin: Origin::Library })
+                Ok(ClassBytes { bytes: self.library_class(index)?, origin: Origin::Library })
             }
             Definition::Unlisted => self.unlisted_class(name),
         }
@@ -143,7 +146,7 @@ impl Finder {
             .ok_or_else(|| format!("the class in {jar} is not the one that ran"))
     }
 
-    fn unlisted_class(&self, name: &str) -> Result<Found, Arc<str>> {
+    fn unlisted_class(&self, name: &str) -> Result<ClassBytes, Arc<str>> {
         let generated = name.contains("$$Lambda") || name.contains("/0x");
         if generated {
             return Err("the JVM generated it".into());
@@ -151,20 +154,20 @@ impl Finder {
         for (kind, origin) in [(Packed::JdkClass, Origin::Jdk), (Packed::JarClass, Origin::Library)]
         {
             if let Some(bytes) = self.trace.unpack(kind, name).next() {
-                return Ok(Found { bytes: bytes.into(), origin });
+                return Ok(ClassBytes { bytes: bytes.into(), origin });
             }
         }
         if self.trace.unpack(Packed::NoSuchClass, name).next().is_some() {
             return Err(NEVER_LOADED.into());
         }
         if let Some(bytes) = self.jdk.as_ref().map_err(Arc::clone)?.class(name, &self.jdk_modules) {
-            return Ok(Found { bytes, origin: Origin::Jdk });
+            return Ok(ClassBytes { bytes, origin: Origin::Jdk });
         }
         for jar in &self.trace.jars {
             if let Some(bytes) = self.read(&jar.path, &format!("{name}.class"))
                 && Fingerprint::of(Path::new(&jar.path)).is_ok_and(|now| now == jar.fingerprint)
             {
-                return Ok(Found { bytes, origin: Origin::Library });
+                return Ok(ClassBytes { bytes, origin: Origin::Library });
             }
         }
         Err(NEVER_LOADED.into())

@@ -1,6 +1,6 @@
 //! What a method's control-flow graph says about its branches.
 
-use crate::{Code, Op};
+use crate::{Handler, Op};
 use petgraph::algo::dominators;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::Dfs;
@@ -16,20 +16,22 @@ pub struct Flow {
 }
 
 impl Flow {
-    pub(crate) fn of(code: &Code) -> Self {
-        let exit = code.ops.len();
+    pub(crate) fn of(ops: &[Op], handlers: &[Handler]) -> Self {
+        let exit = ops.len();
         let node = NodeIndex::<u32>::new;
         let mut backwards = DiGraph::<(), ()>::new();
         for _ in 0..=exit {
             backwards.add_node(());
         }
         let mut uncaught = Vec::new();
-        for (pc, op) in code.ops.iter().enumerate() {
+        for (pc, op) in ops.iter().enumerate() {
             let next = match op {
                 Op::Return { .. } | Op::Ret(_) => Some(exit),
                 Op::Throw => {
-                    let handler = code.handlers.iter().find(|handler| handler.covers.contains(&pc));
-                    uncaught.extend(handler.is_none().then_some(pc));
+                    let handler = handlers.iter().find(|handler| handler.covers.contains(&pc));
+                    if handler.is_none() {
+                        uncaught.push(pc);
+                    }
                     handler.map(|handler| handler.target)
                 }
                 _ => op.falls_through().then_some(pc + 1),
@@ -87,15 +89,15 @@ mod tests {
 
     #[test]
     fn an_if_inside_an_endless_loop_still_ends_at_its_join() {
-        let code = Code::generated(0, vec![Op::If(Equal, 2), Op::Nop, Op::Nop, Op::Goto(0)]);
-        assert_eq!(code.flow().join(0), 2);
+        let flow = Flow::of(&[Op::If(Equal, 2), Op::Nop, Op::Nop, Op::Goto(0)], &[]);
+        assert_eq!(flow.join(0), 2);
     }
 
     #[test]
     fn a_guard_governs_the_rest_of_the_method() {
-        let ops = vec![Op::If(Equal, 2), Op::Throw, Op::Return { with_value: false }];
-        let code = Code::generated(0, ops);
-        assert_eq!(code.flow().join(0), 3);
-        assert_eq!([0, 1, 2].map(|pc| code.flow().is_doomed(pc)), [false, true, false]);
+        let ops = [Op::If(Equal, 2), Op::Throw, Op::Return { with_value: false }];
+        let flow = Flow::of(&ops, &[]);
+        assert_eq!(flow.join(0), 3);
+        assert_eq!([0, 1, 2].map(|pc| flow.is_doomed(pc)), [false, true, false]);
     }
 }

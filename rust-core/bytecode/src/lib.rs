@@ -10,23 +10,31 @@ mod decode;
 mod descriptor;
 mod field_uses;
 mod finder;
+mod flags;
 mod flow;
+mod ids;
+mod instructions;
 mod linking;
 mod loops;
 mod metadata;
+mod origin;
 mod value;
 
 pub use arithmetic::{Binary, Comparison, DivisionByZero};
-pub use class::{Class, ClassId, Field, FieldId, Flags, Method, MethodId, Origin};
+pub use class::{Class, Field, Method};
 pub use classes::Classes;
 pub use classfile::{ClassFile, Member, parse_code};
-pub use code::{
-    ClassRef, Code, Constant, DynamicCall, FieldRef, Handle, Handler, Invoke, MethodRef, Op,
-    Shuffle, Switch, Variable,
-};
+pub use code::{Code, Variable};
 pub use descriptor::{Kind, Signature, class_of_descriptor};
 pub use finder::JdkImage;
+pub use flags::Flags;
 pub use flow::Flow;
+pub use ids::{ClassId, FieldId, MethodId};
+pub use instructions::{
+    ClassRef, Constant, DynamicCall, FieldRef, Handle, Handler, Invoke, MethodRef, Op, Shuffle,
+    Switch,
+};
 pub use loops::Loop;
 pub use metadata::{Attributes, Metadata, Nested};
+pub use origin::Origin;
 pub use value::Value;

@@ -16,8 +16,9 @@ impl Classes {
         &self[*field.resolved.get_or_init(|| {
             let owner = self.resolve_class(user, &field.class).id;
             let declared = self.supertypes(owner).into_iter().find_map(|class| {
-                self.fields_of(class)
-                    .find(|own| own.name == field.name && own.descriptor == field.descriptor)
+                self.fields_of(class).find(|candidate| {
+                    candidate.name == field.name && candidate.descriptor == field.descriptor
+                })
             });
             declared.map_or_else(|| self.unplaced_field(owner, field), |field| field.id)
         })]
@@ -152,10 +153,10 @@ impl Classes {
             if supertype.is_missing() {
                 return None;
             }
-            let own = self.methods_of(supertype).find(|method| {
+            let declared = self.methods_of(supertype).find(|method| {
                 method.name == name && method.signature.descriptor == descriptor && accept(method)
             });
-            match own {
+            match declared {
                 Some(method) if supertype.id == class || !supertype.flags.any(Flags::INTERFACE) => {
                     return Some(method);
                 }

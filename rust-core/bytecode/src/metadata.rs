@@ -63,21 +63,23 @@ impl Metadata {
                     .methods
                     .push(reader.attributes(&reader.named(method.ok()?.attributes())?)?);
             }
-            let own = reader.named(class.attributes())?;
-            metadata.own = reader.attributes(&own)?;
-            for (name, mut content) in own {
+            let class_attributes = reader.named(class.attributes())?;
+            metadata.own = reader.attributes(&class_attributes)?;
+            for (name, mut content) in class_attributes {
                 let content = &mut content;
                 match name.as_str() {
-                    "InnerClasses" => metadata.nested = list(content, |one| reader.nested(one))?,
+                    "InnerClasses" => {
+                        metadata.nested = list(content, |entry| reader.nested(entry))?
+                    }
                     "EnclosingMethod" => {
                         let class = reader.class(content)?;
                         metadata.enclosing = Some((
                             class,
-                            index(content).and_then(|one| reader.0.name_and_type(one)),
+                            index(content).and_then(|method| reader.0.name_and_type(method)),
                         ));
                     }
                     "Record" => {
-                        metadata.components = Some(list(content, |one| reader.component(one))?)
+                        metadata.components = Some(list(content, |entry| reader.component(entry))?)
                     }
                     _ => {}
                 }
@@ -104,7 +106,11 @@ fn annotation(content: &mut &[u8], depth: usize) -> Option<u16> {
 
 fn skip_value(content: &mut &[u8], depth: usize) -> Option<()> {
     const DEEPEST: usize = 32;
-    match content.try_get_u8().ok().filter(|_| depth < DEEPEST)? {
+    let tag = content.try_get_u8().ok()?;
+    if depth >= DEEPEST {
+        return None;
+    }
+    match tag {
         b'@' => annotation(content, depth + 1).map(drop),
         b'[' => list(content, |content| skip_value(content, depth + 1)).map(drop),
         b'e' => content.try_get_u32().ok().map(drop),
@@ -134,25 +140,25 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn attributes(&self, named: &[(String, &[u8])]) -> Option<Attributes> {
-        let mut found = Attributes::default();
+        let mut attributes = Attributes::default();
         for (name, content) in named {
             let (whole, content) = (|| Some(content.to_vec()), &mut &**content);
             match name.as_str() {
-                "Signature" => found.signature = self.name(content),
-                "RuntimeVisibleAnnotations" => found.annotations = whole(),
-                "RuntimeVisibleParameterAnnotations" => found.parameter_annotations = whole(),
-                "AnnotationDefault" => found.annotation_default = whole(),
-                "Exceptions" => found.exceptions = list(content, |one| self.class(one))?,
+                "Signature" => attributes.signature = self.name(content),
+                "RuntimeVisibleAnnotations" => attributes.annotations = whole(),
+                "RuntimeVisibleParameterAnnotations" => attributes.parameter_annotations = whole(),
+                "AnnotationDefault" => attributes.annotation_default = whole(),
+                "Exceptions" => attributes.exceptions = list(content, |entry| self.class(entry))?,
                 "MethodParameters" => {
                     let count = content.try_get_u8().ok()?;
                     let all =
                         (0..count).map(|_| Some((self.name(content), content.try_get_u16().ok()?)));
-                    found.parameters = Some(all.collect::<Option<_>>()?);
+                    attributes.parameters = Some(all.collect::<Option<_>>()?);
                 }
                 _ => {}
             }
         }
-        Some(found)
+        Some(attributes)
     }
 
     fn nested(&self, content: &mut &[u8]) -> Option<Nested> {

@@ -47,8 +47,11 @@ impl Batch {
 
 /// Numbers that never repeat take longer to compress than to record, and hardly shrink.
 fn is_worth_compressing(records: &[u8]) -> bool {
-    let sample = records[records.len() / 2..].get(..SAMPLE).filter(|_| records.len() > 8 * SAMPLE);
-    sample.is_none_or(|sample| lz4_flex::block::compress(sample).len() < SAMPLE * 3 / 4)
+    if records.len() <= 8 * SAMPLE {
+        return true;
+    }
+    let sample = &records[records.len() / 2..][..SAMPLE];
+    lz4_flex::block::compress(sample).len() < SAMPLE * 3 / 4
 }
 
 /// A block of one sequence without a match. Its length, 15 or more, is spelt in steps of 255.

@@ -91,7 +91,8 @@ impl Ids {
 
     fn index_of(&self, id: u64) -> Option<usize> {
         let later = self.restarts.partition_point(|restart| restart.0 <= id);
-        let (first, index) = later.checked_sub(1).map_or((FIRST_ID, 0), |own| self.restarts[own]);
+        let (first, index) =
+            later.checked_sub(1).map_or((FIRST_ID, 0), |restart| self.restarts[restart]);
         let end = self.restarts.get(later).map_or(self.count, |next| next.1);
         index
             .checked_add(usize::try_from(id.checked_sub(first)?).ok()?)
@@ -177,19 +178,20 @@ pub(crate) fn survivors(batches: &[Batch]) -> Result<Vec<Batch>, Malformed> {
     let (mut kept, mut bytes, mut skipped, mut is_gone) =
         (Vec::new(), Vec::new(), 0u64, is_gone.into_iter());
     let skip = |bytes: &mut Vec<u8>, count: u64| {
-        bytes.extend(
-            [SKIPPED << 4 | 8].into_iter().chain(count.to_le_bytes()).filter(|_| count > 0),
-        );
+        if count > 0 {
+            bytes.push(SKIPPED << 4 | 8);
+            bytes.extend(count.to_le_bytes());
+        }
     };
     for batch in batches {
         let (mut cursor, mut start) = (Cursor::new(std::slice::from_ref(batch)), 0);
         while let Some(entry) = read_entry(&mut cursor)? {
-            let own = cursor.read_since(start);
-            start += own.len();
+            let entry_bytes = cursor.read_since(start);
+            start += entry_bytes.len();
             match entry {
                 Entry::Declared(_) if is_gone.next() == Some(false) => {
                     skip(&mut bytes, std::mem::take(&mut skipped));
-                    bytes.extend_from_slice(own);
+                    bytes.extend_from_slice(entry_bytes);
                 }
                 Entry::Declared(_) => skipped = skipped.saturating_add(1),
                 Entry::Skipped(count) => skipped = skipped.saturating_add(count),
@@ -261,8 +263,8 @@ mod tests {
         let once = survivors(&[batch(2..=6, &[2, 4, 6])]).unwrap();
         let twice = survivors(&[once, vec![batch(7..=9, &[3, 8])]].concat()).unwrap();
         let read = Declarations::read(&[twice, vec![batch(10..=10, &[])]].concat()).unwrap();
-        let found: Vec<_> =
+        let ids_and_hashes: Vec<_> =
             (0..12).filter_map(|id| Some((id, read.get(id)?.identity_hash))).collect();
-        assert_eq!(found, [(5, 5), (7, 7), (9, 9), (10, 10)]);
+        assert_eq!(ids_and_hashes, [(5, 5), (7, 7), (9, 9), (10, 10)]);
     }
 }

@@ -3,7 +3,7 @@
 //! A record is a tag byte, with its kind in the high four bits and a length in the low four, and
 //! then that many bytes of a little-endian number.
 
-use crate::{Batch, Text};
+use crate::{Batch, Malformed, Text};
 
 const MARK: u8 = 0;
 pub(crate) const NUMBER: u8 = 1;
@@ -24,10 +24,6 @@ pub(crate) const REDACTED: u8 = 13;
 /// For a number of each length.
 const MASKS: [u64; 9] =
     [0, !0 >> 56, !0 >> 48, !0 >> 40, !0 >> 32, !0 >> 24, !0 >> 16, !0 >> 8, !0];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Malformed(pub &'static str);
 
 const LACKS_A_PART: Malformed = Malformed("a record lacks one of its parts");
 
@@ -148,7 +144,7 @@ impl<'t> Cursor<'t> {
 
     pub fn expect(&mut self, kind: u8) -> Result<u64, Malformed> {
         match self.next()? {
-            Some((found, payload)) if found == kind => Ok(payload),
+            Some((next_kind, payload)) if next_kind == kind => Ok(payload),
             _ => Err(LACKS_A_PART),
         }
     }

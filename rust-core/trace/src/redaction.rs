@@ -115,9 +115,9 @@ impl Redactor {
                 _ => false,
             };
             is_a_name = kind != TEXT && (is_a_name || declares && declaration::has_a_name(kind));
-            let own = cursor.read_since(start);
-            start += own.len();
-            kept.extend_from_slice(if is_hidden { &[REDACTED << 4] } else { own });
+            let record_bytes = cursor.read_since(start);
+            start += record_bytes.len();
+            kept.extend_from_slice(if is_hidden { &[REDACTED << 4] } else { record_bytes });
             is_changed |= is_hidden;
         }
         Ok(is_changed.then_some(kept))
