@@ -29,7 +29,8 @@ pub fn slice(page: &mut Page, slice: &Slice, asked: &Question, direction: Direct
             }
             let is_same =
                 |other: &SliceLine| (&other.file, other.last.line) == (&line.file, line.last.line);
-            if let Some(model) = slice.model.as_ref().filter(|_| slice.inferred.iter().any(is_same))
+            if let Some(model) = &slice.model
+                && slice.inferred.iter().any(is_same)
             {
                 page.put(style::DOUBTFUL, &format!("  (inferred by {model})"));
             }
@@ -95,11 +96,12 @@ pub fn steps(page: &mut Page, list: &StepList) {
     let digits = list.steps.last().map_or(0, |last| last.step.id.to_string().len());
     let column = widest(list.steps.iter().map(|listed| &listed.step.at));
     let outermost = list.steps.iter().map(|listed| listed.depth).min().unwrap_or(0);
-    let mut thread = None;
+    let mut previous_thread = None;
     for listed in &list.steps {
-        if let Some(name) =
-            listed.step.thread.as_ref().filter(|&name| thread.replace(name) != Some(name))
+        if let Some(name) = &listed.step.thread
+            && previous_thread != Some(name)
         {
+            previous_thread = Some(name);
             page.put(style::STRONG, &format!("thread \"{name}\"")).end_line();
         }
         page.put(style::FAINT, &format!("@{:<digits$} ", listed.step.id))
@@ -146,7 +148,9 @@ pub fn info(page: &mut Page, info: &Info) {
             share.unwrap_or_default()
         ),
     );
-    calls.obstacles.iter().for_each(|one| row("", &format!("{} × {}", one.calls, one.reason)));
+    for obstacle in &calls.obstacles {
+        row("", &format!("{} × {}", obstacle.calls, obstacle.reason));
+    }
     info.gaps.iter().for_each(|gap| row("gap", gap));
     page.notes(&info.notes);
 }

@@ -115,7 +115,7 @@ pub fn width(text: &str) -> usize {
 /// Where `word` stands by itself in a line, and not inside a string.
 fn find_word(line: &str, word: &str) -> Option<usize> {
     let is_word_part = |letter: char| letter.is_alphanumeric() || letter == '_' || letter == '$';
-    line.match_indices(word).map(|found| found.0).find(|&start| {
+    line.match_indices(word).map(|(start, _)| start).find(|&start| {
         let (before, after) = (&line[..start], &line[start + word.len()..]);
         let runs_on = word.ends_with(is_word_part) && after.starts_with(is_word_part);
         !runs_on && !before.ends_with(is_word_part) && before.matches('"').count() % 2 == 0

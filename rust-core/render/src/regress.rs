@@ -107,12 +107,12 @@ fn table(page: &mut Page, chain: &[Difference]) {
         &format!("     {}{}failing", padded("", names), padded("passing", values)),
     )
     .end_line();
-    let mut shown = None;
+    let mut last_shown = None;
     for link in chain {
-        if let Some(step) = link.step().filter(|step| {
-            shown.replace((step.id, link.failing.is_some()))
-                != Some((step.id, link.failing.is_some()))
-        }) {
+        if let Some(step) = link.step()
+            && last_shown != Some((step.id, link.failing.is_some()))
+        {
+            last_shown = Some((step.id, link.failing.is_some()));
             let run = if link.failing.is_none() { " in the passing run" } else { "" };
             page.plain("   ")
                 .place(step)

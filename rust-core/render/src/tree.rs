@@ -63,8 +63,8 @@ pub fn source_below(page: &mut Page, indent: &str, step: &StepReport, parent: Op
         page.put(style::DOUBTFUL, &format!(", in {phase}"));
     }
     page.end_line();
-    if let Some(source) =
-        source_of(step).filter(|_| parent.is_none_or(|parent| parent.at != step.at))
+    if parent.is_none_or(|parent| parent.at != step.at)
+        && let Some(source) = source_of(step)
     {
         page.put(style::FRAME, &format!("{indent}{} | ", step.line)).plain(&source).end_line();
     }

@@ -15,18 +15,15 @@ pub fn why(page: &mut Page, explanation: &Explanation, asked: &Question) {
         .map(|step| step.line.to_string().len())
         .max()
         .unwrap_or(1);
-    match explanation
-        .answers
-        .split_first()
-        .filter(|_| asked.variable.is_some() || asked.call.is_some())
-    {
-        Some((best, others)) => {
+    let is_about_one_value = asked.variable.is_some() || asked.call.is_some();
+    match explanation.answers.split_first() {
+        Some((best, others)) if is_about_one_value => {
             question(page, gutter, explanation, best, asked.call.as_deref());
             verdict(page, gutter, best);
             further_back(page, best);
             other_answers(page, best, others);
         }
-        None => match &explanation.failure {
+        _ => match &explanation.failure {
             Some(failure) => failed(page, gutter, explanation, failure),
             None => whole_step(page, gutter, explanation),
         },
@@ -61,7 +58,10 @@ fn question(
     page.put(style::VALUE, if is_known { value } else { "" }).put(style::STRONG, "?").end_line();
     let is_spelt_out =
         explanation.step.source.as_ref().is_some_and(|line| line.contains(&answer.variable));
-    let word = call.filter(|_| !is_spelt_out).unwrap_or(&answer.variable);
+    let word = match call {
+        Some(method) if !is_spelt_out => method,
+        _ => &answer.variable,
+    };
     page.excerpt(gutter, &explanation.step, Some((word, value)));
     if let Some(path) =
         answer.path.as_ref().filter(|&path| *path != answer.variable && !answer.estimated.path)
@@ -105,7 +105,9 @@ fn judgement(page: &mut Page, gutter: usize, answer: &Answer, model: &str, reaso
         page.remark(gutter).plain("it estimates the value as ");
         page.put(style::VALUE, &answer.value.literal).end_line();
     }
-    if let Some(path) = answer.path.as_ref().filter(|_| answer.estimated.path) {
+    if answer.estimated.path
+        && let Some(path) = &answer.path
+    {
         page.remark(gutter).plain("it takes the slot to be ").put(style::STRONG, path).end_line();
     }
 }
@@ -154,7 +156,7 @@ fn failed(page: &mut Page, gutter: usize, explanation: &Explanation, failure: &F
         None => format!("why did {} throw {exception}?", step.at),
     };
     page.put(style::STRONG, &title).end_line();
-    let first = explanation.answers.first().filter(|_| failure.is_assertion);
+    let first = if failure.is_assertion { explanation.answers.first() } else { None };
     page.excerpt(
         gutter,
         step,

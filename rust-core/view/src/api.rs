@@ -69,9 +69,9 @@ pub fn answer(session: &Session, request: Request) -> Result<Value, Unanswered> 
             json!(session.members(&question, aspect, page(Some(from)))?)
         }
         Request::Links { question, most } => {
-            let found = session.links(&question, most.min(MOST_LINKS))?;
-            json!({"drawing": draw(&found.step, &found.links), "answer": found.answer.map(verdict),
-                "is_cut": found.is_cut && most < MOST_LINKS, "notes": found.notes})
+            let graph = session.links(&question, most.min(MOST_LINKS))?;
+            json!({"drawing": draw(&graph.step, &graph.links), "answer": graph.answer.map(verdict),
+                "is_cut": graph.is_cut && most < MOST_LINKS, "notes": graph.notes})
         }
         Request::Slice { question, direction, data_only } => {
             shading(session.slice(&question, direction, data_only)?)
@@ -84,9 +84,9 @@ pub fn answer(session: &Session, request: Request) -> Result<Value, Unanswered> 
             json!(session.activity(from..=to, columns.min(MOST_COLUMNS), thread))
         }
         Request::Search { text, from } => {
-            let found = session.search(&text, from);
+            let results = session.search(&text, from);
             let hit = |hit: recov_query::Hit| json!({"kind": hit.kind, "title": hit.title, "step": Place::from(hit.step)});
-            json!({"hits": found.hits.into_iter().map(hit).collect::<Value>(), "next": found.next, "is_cut": found.is_cut})
+            json!({"hits": results.hits.into_iter().map(hit).collect::<Value>(), "next": results.next, "is_cut": results.is_cut})
         }
     })
 }
@@ -96,9 +96,10 @@ pub fn verdict(answer: Answer) -> Value {
     let suspects = answer
         .suspects
         .into_iter()
-        .map(|one| json!({"step": Place::from(one.step), "reason": one.reason}));
+        .map(|suspect| json!({"step": Place::from(suspect.step), "reason": suspect.reason}));
+    let certain_path = if answer.estimated.path { None } else { answer.path };
     json!({"variable": answer.variable, "value": answer.value.literal, "is_estimate": answer.estimated.value,
-        "path": answer.path.filter(|_| !answer.estimated.path), "evidence": answer.evidence,
+        "path": certain_path, "evidence": answer.evidence,
         "defined": place(answer.defined_at), "last_write": place(answer.last_write), "call": answer.call,
         "reason": answer.reason, "model": answer.model, "suspects": suspects.collect::<Value>()})
 }
@@ -106,10 +107,14 @@ pub fn verdict(answer: Answer) -> Value {
 /// Each line of a slice, with the evidence that it rests on if that is not certain.
 pub fn shaded_lines(slice: &Slice) -> impl Iterator<Item = (&SliceLine, Option<&'static str>)> {
     let is_inferred = |line: &SliceLine| {
-        slice.inferred.iter().any(|one| (&one.file, one.last.line) == (&line.file, line.last.line))
+        slice
+            .inferred
+            .iter()
+            .any(|inferred| (&inferred.file, inferred.last.line) == (&line.file, line.last.line))
     };
-    let own = slice.lines.iter().map(move |line| (line, is_inferred(line).then_some("inferred")));
-    own.chain(slice.possible.iter().map(|line| (line, Some("possible"))))
+    let sliced =
+        slice.lines.iter().map(move |line| (line, is_inferred(line).then_some("inferred")));
+    sliced.chain(slice.possible.iter().map(|line| (line, Some("possible"))))
 }
 
 fn shading(slice: Slice) -> Value {

@@ -14,13 +14,15 @@ pub enum Request {
 
 pub fn answer(
     comparison: &Comparison,
-    found: &Regression,
+    regression: &Regression,
     request: Request,
 ) -> Result<Value, Unanswered> {
     Ok(match request {
-        Request::Regression => json!({"test": found.test, "step": Place::from(found.step.clone()),
-            "causes": found.causes.iter().map(cause).collect::<Value>(),
-            "first_divergence": found.first_divergence.as_ref().map(difference), "notes": found.notes}),
+        Request::Regression => {
+            json!({"test": regression.test, "step": Place::from(regression.step.clone()),
+            "causes": regression.causes.iter().map(cause).collect::<Value>(),
+            "first_divergence": regression.first_divergence.as_ref().map(difference), "notes": regression.notes})
+        }
         Request::Counterpart { side, step } => json!(comparison.counterpart(side, step)?),
     })
 }

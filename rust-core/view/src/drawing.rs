@@ -59,11 +59,9 @@ pub fn draw(root: &StepReport, links: &[Link]) -> Drawing {
     let (mut rows, mut edges, mut spans) = (Vec::new(), Vec::new(), vec![0..0; nodes.len()]);
     for &index in &order {
         let (first, step) = (rows.len(), nodes[index].step.cloned().map(Place::from));
-        rows.extend((index == 0).then(|| Row {
-            step: step.clone(),
-            label: "from here".to_owned(),
-            ..Row::default()
-        }));
+        if index == 0 {
+            rows.push(Row { step: step.clone(), label: "from here".to_owned(), ..Row::default() });
+        }
         for &(from, link) in &nodes[index].incoming {
             let says_the_same = |row: &Row| {
                 (&row.label, &row.value, row.evidence)
@@ -102,7 +100,11 @@ pub fn draw(root: &StepReport, links: &[Link]) -> Drawing {
     };
     let node = |&node: &usize| Stroke {
         path: format!("M{} {}V{}", x(node), y(spans[node].start), y(spans[node].end - 1)),
-        evidence: nodes[node].incoming.iter().map(|one| one.1.evidence).min().filter(|_| node > 0),
+        evidence: if node == 0 {
+            None
+        } else {
+            nodes[node].incoming.iter().map(|(_, link)| link.evidence).min()
+        },
     };
     Drawing {
         width: (lanes.iter().max().unwrap_or(&0) + 1) * LANE_WIDTH,
@@ -122,7 +124,9 @@ fn nodes_of<'l>(root: &'l StepReport, links: &'l [Link]) -> Vec<Node<'l>> {
     for link in links {
         let Some(user) = find(&nodes, link.user) else { continue };
         let known = link.origin.as_ref().and_then(|origin| find(&nodes, origin.id));
-        nodes.extend(known.is_none().then(|| node(link.origin.as_ref())));
+        if known.is_none() {
+            nodes.push(node(link.origin.as_ref()));
+        }
         let origin = known.unwrap_or(nodes.len() - 1);
         nodes[origin].incoming.push((user, link));
         nodes[user].causes.push(origin);

@@ -23,22 +23,24 @@ const MEMBER_DEPTH: usize = 2;
 
 pub fn export(session: &Session, question: &Question) -> Result<String, Unanswered> {
     let outline = session.outline();
-    let found = session.links(question, LINKS)?;
+    let graph = session.links(question, LINKS)?;
     let slice = session.slice(question, Direction::Backward, false)?;
-    let here = Question::at(found.step.id);
-    let variables =
-        session.variables(&here)?.into_iter().map(|one| opened(session, &here, one, MEMBER_DEPTH));
-    let (stack, height) = session.stack_at(found.step.id, 0, FRAMES)?;
-    let linked = found.links.iter().filter_map(|link| link.origin.as_ref()).chain(&stack);
-    let title = match (&found.answer, outline.test, outline.exception) {
+    let here = Question::at(graph.step.id);
+    let variables = session
+        .variables(&here)?
+        .into_iter()
+        .map(|member| opened(session, &here, member, MEMBER_DEPTH));
+    let (stack, height) = session.stack_at(graph.step.id, 0, FRAMES)?;
+    let linked = graph.links.iter().filter_map(|link| link.origin.as_ref()).chain(&stack);
+    let title = match (&graph.answer, outline.test, outline.exception) {
         (Some(answer), ..) => {
-            format!("Why is {} = {} at {}?", answer.variable, answer.value.literal, found.step.at)
+            format!("Why is {} = {} at {}?", answer.variable, answer.value.literal, graph.step.at)
         }
-        _ if !question.is_about_failure() => format!("What did {} read?", found.step.at),
+        _ if !question.is_about_failure() => format!("What did {} read?", graph.step.at),
         (_, Some(test), _) => format!("Why did {test} fail?"),
         (_, _, exception) => format!(
             "Why did {} throw {}?",
-            found.step.at,
+            graph.step.at,
             exception.as_deref().unwrap_or("an exception")
         ),
     };
@@ -46,13 +48,13 @@ pub fn export(session: &Session, question: &Question) -> Result<String, Unanswer
         "title": title,
         "styles": STYLES.concat(),
         "files": listings(session, &slice, linked.map(|step| (step.file.as_str(), step.line))),
-        "drawing": draw(&found.step, &found.links),
-        "answer": found.answer.map(verdict),
+        "drawing": draw(&graph.step, &graph.links),
+        "answer": graph.answer.map(verdict),
         "variables": variables.collect::<Value>(),
         "outer_frames": height - stack.len(),
         "stack": stack.into_iter().map(Place::from).collect::<Vec<_>>(),
-        "step": Place::from(found.step),
-        "notes": found.notes.iter().chain(&slice.notes).collect::<BTreeSet<_>>(),
+        "step": Place::from(graph.step),
+        "notes": graph.notes.iter().chain(&slice.notes).collect::<BTreeSet<_>>(),
     });
     let mut templates = minijinja::Environment::new();
     templates.set_auto_escape_callback(|_| minijinja::AutoEscape::Html);
@@ -91,9 +93,9 @@ fn listings<'f>(
         });
         Some(json!({"name": name, "lines": lines.collect::<Value>(), "problem": source.err()}))
     };
-    let (own, others): (Vec<_>, Vec<_>) =
+    let (file_asked_about, others): (Vec<_>, Vec<_>) =
         files.into_iter().partition(|file| file.0 == slice.step.file);
-    own.into_iter().chain(others).filter_map(listing).collect()
+    file_asked_about.into_iter().chain(others).filter_map(listing).collect()
 }
 
 fn opened(session: &Session, here: &Question, member: Member, depth: usize) -> Value {
@@ -104,11 +106,11 @@ fn opened(session: &Session, here: &Question, member: Member, depth: usize) -> V
     };
     let aspect = if member.contents.is_some() { Aspect::Contents } else { Aspect::Fields };
     let is_open = depth > 0 && member.contents.unwrap_or(member.fields) > 0;
-    let inside = is_open.then(|| session.members(&question, aspect, MEMBERS).ok()).flatten();
+    let inside = if is_open { session.members(&question, aspect, MEMBERS).ok() } else { None };
     let (total, members) = inside.map(|inside| (inside.total, inside.members)).unwrap_or_default();
     let mut shown = json!(member);
     shown["omitted"] = json!(total - members.len());
     shown["members"] =
-        members.into_iter().map(|one| opened(session, here, one, depth - 1)).collect();
+        members.into_iter().map(|member| opened(session, here, member, depth - 1)).collect();
     shown
 }

@@ -11,7 +11,7 @@ pub type Line = Vec<(&'static str, String)>;
 
 pub fn highlight(name: &str, lines: &[String]) -> Vec<Line> {
     let lines = lines.strip_suffix(&[String::new()]).unwrap_or(lines);
-    let coloured = name.ends_with(".java").then(|| java(&lines.join("\n"))).flatten();
+    let coloured = if name.ends_with(".java") { java(&lines.join("\n")) } else { None };
     coloured.unwrap_or_else(|| lines.iter().map(|line| vec![("", visible(line))]).collect())
 }
 
@@ -26,7 +26,9 @@ fn java(source: &str) -> Option<Vec<Line>> {
             HighlightEvent::HighlightEnd => drop(colours.pop()),
             HighlightEvent::Source { start, end } => {
                 for (index, text) in source.get(start..end)?.split('\n').enumerate() {
-                    lines.extend((index > 0).then(Line::new));
+                    if index > 0 {
+                        lines.push(Line::new());
+                    }
                     lines.last_mut()?.push((colours.last().copied().unwrap_or(""), visible(text)));
                 }
             }
