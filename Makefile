@@ -18,7 +18,7 @@ WEB_CODE := rust-core/view/page tests/front-ends
 PRETTIER := $(NODE_MODULES)/.bin/prettier --print-width 100 --log-level warn
 AGENT_SOURCES := java-agent/pom.xml $(shell find java-agent/src -type f)
 
-.PHONY: dist install uninstall install-jar demo test test-model bench fuzz measure-model measure-regress measure-view lint format clean tools core
+.PHONY: dist install uninstall install-jar demo test test-quick test-model bench fuzz measure-model measure-regress measure-view lint format clean tools core
 .DELETE_ON_ERROR:
 
 dist: dist/$(RELEASE).tar.gz
@@ -44,9 +44,11 @@ demo: dist
 	@echo
 	dist/bin/recov why $(DEMO)/run.recov GuestList.java:22 'cards.get(1).charAt(0)' --source examples/guest-list
 
-test: dist tests/target/jars $(NODE_MODULES)
-	cargo test --locked --workspace
-	node --test tests/front-ends/*.test.js
+test: dist tests/target/jars
+	scripts/run-tests
+
+test-quick: dist tests/target/jars
+	scripts/run-tests --quick
 
 test-model: dist
 	scripts/with-model cargo test --locked --workspace --test real_model -- --ignored --test-threads=1

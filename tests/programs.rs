@@ -18,14 +18,22 @@ fn main() -> std::process::ExitCode {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
         let source = fs::read_to_string(&path).unwrap();
-        for jdk in Jdk::all() {
-            let (name, script) = (name.clone(), Script::parse(&format!("{name}.java"), &source));
-            if script.setting("since").iter().all(|release| jdk.release >= release.parse().unwrap())
-            {
-                trials.push(Trial::test(format!("{name}::jdk{}", jdk.release), move || {
-                    check(&name, &script, jdk)
-                }));
-            }
+        let script = || Script::parse(&format!("{name}.java"), &source);
+        let oldest_release: u32 =
+            script().setting("since").first().map_or(0, |release| release.parse().unwrap());
+        let jdks: Vec<&Jdk> =
+            Jdk::all().iter().filter(|jdk| jdk.release >= oldest_release).collect();
+        if jdks.is_empty() {
+            // Under this name, `make test` skips it and says so.
+            trials.push(Trial::test(format!("needs_jdk_{oldest_release}::{name}"), move || {
+                Err(format!("it needs JDK {oldest_release} or later").into())
+            }));
+        }
+        for jdk in jdks {
+            let (name, script) = (name.clone(), script());
+            trials.push(Trial::test(format!("{name}::jdk{}", jdk.release), move || {
+                check(&name, &script, jdk)
+            }));
         }
     }
     trials.sort_by(|a, b| a.name().cmp(b.name()));

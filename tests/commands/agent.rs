@@ -1,7 +1,7 @@
 //! The agent's options and messages, and `recov record`.
 
 use crate::{assert_error, assert_says};
-use recov_tests::{Jdk, Project, agent, repository};
+use recov_tests::{Jdk, Project, agent, agent_without_options, repository};
 
 const HELLO: [&str; 3] = ["-cp", "classes", "Hello"];
 
@@ -16,7 +16,7 @@ fn with_no_options_it_says_in_one_line_where_the_trace_is() {
     for jdk in Jdk::all() {
         let project = Project::on(jdk);
         project.compile(&["-g", &project.add("tests/fixtures/Hello.java")]);
-        let said = hello_with(&project, &[&agent(""), "-Xverify:all"]);
+        let said = hello_with(&project, &[&agent_without_options(), "-Xverify:all"]);
         let path =
             said.strip_prefix("recov: trace saved to ").and_then(|rest| rest.strip_suffix('\n'));
         assert_says(

@@ -1,8 +1,7 @@
 //! Files that are no trace, or not all of one.
 
 use crate::{assert_error, assert_says};
-use recov_tests::{Project, agent, repository};
-use std::time::Duration;
+use recov_tests::{Project, agent, eventually, repository};
 
 #[test]
 fn a_file_that_is_no_trace_is_said_to_be_none() {
@@ -44,10 +43,7 @@ fn a_killed_program_leaves_a_trace_that_answers() {
     let mut program =
         java.args([&agent("out=run.recov"), "-cp", "classes", "Endless"]).spawn().unwrap();
     let has_looped = || project.ask("why", &["Endless.java:6#2"]).status == Some(0);
-    let looped = (0..600).any(|_| {
-        std::thread::sleep(Duration::from_millis(100));
-        has_looped()
-    });
+    let looped = eventually(has_looped);
     program.kill().unwrap();
     program.wait().unwrap();
     assert!(looped);

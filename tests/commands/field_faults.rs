@@ -1,7 +1,7 @@
 //! What users of other agents have reported: odd classes, other agents, and the native library.
 
 use crate::assert_says;
-use recov_tests::{Jdk, Project, agent, built, repository};
+use recov_tests::{Jdk, Project, agent, built, eventually, repository};
 use std::io::Read;
 use std::process::{Command, Stdio};
 
@@ -172,43 +172,35 @@ fn a_spy_sees_only_the_programs_calls_and_is_not_replayed_as_the_real_class() {
         let stubbed = &project
             .json("why", &["Spied.java:10", "--call", "get", "--estimator", "replay"])["answers"]
             [0];
-        assert_eq!(stubbed["value"], "stub");
-        assert!(
-            stubbed["evidence"] != "replayed" || stubbed["defined_at"]["at"] == "Spied.java:7",
-            "{stubbed}"
+        assert_eq!(
+            [&stubbed["value"], &stubbed["evidence"], &stubbed["defined_at"]["at"]],
+            ["stub", "possible", "Spied.java:7"]
+        );
+        assert_eq!(
+            stubbed["reason"],
+            "ArrayList.get was not replayed: another agent changed its class"
         );
     });
 }
 
 #[test]
 fn a_log_manager_chosen_in_main_is_used_and_a_halt_leaves_a_cut_trace() {
-    let source = "public class Late {\npublic static class Own extends java.util.logging.LogManager { public Own() {} }\npublic static void main(String[] args) throws Exception {\nSystem.setProperty(\"java.util.logging.manager\", \"Late$Own\");\nObject manager = java.util.logging.LogManager.getLogManager();\nSystem.out.println(manager.getClass());\nThread.sleep(2000);\nRuntime.getRuntime().halt(0);\n} }";
+    let source = "public class Late {\npublic static class Own extends java.util.logging.LogManager { public Own() {} }\npublic static void main(String[] args) throws Exception {\nSystem.setProperty(\"java.util.logging.manager\", \"Late$Own\");\nObject manager = java.util.logging.LogManager.getLogManager();\nSystem.out.println(manager.getClass());\nSystem.in.read();\nRuntime.getRuntime().halt(0);\n} }";
     on_each_jdk("Late", source, &[], |project| {
+        let mut record = project.command(built("bin/recov"));
+        record.args(["record", "--quiet", "-o", "run.recov", "--"]).arg(project.jdk.tool("java"));
+        record.args(["-cp", "classes", "Late"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut program = record.spawn().unwrap();
+        // The program halts when its input is closed. By then, its steps must have reached the file.
+        let why = || project.ask("why", &["Late.java:6", "manager"]);
+        eventually(|| why().status == Some(0) || program.try_wait().unwrap().is_some());
+        let output = program.wait_with_output().unwrap();
         assert_eq!(
-            project.record(&["-cp", "classes", "Late"]).succeeded().stdout,
-            "class Late$Own\n"
+            (output.status.code(), String::from_utf8_lossy(&output.stdout).as_ref()),
+            (Some(0), "class Late$Own\n")
         );
-        assert_says(
-            &project.ask("why", &["Late.java:6", "manager"]).succeeded().stdout,
-            &["defined at Late.java:5", "cut short"],
-        );
+        assert_says(&why().succeeded().stdout, &["defined at Late.java:5", "cut short"]);
     });
-}
-
-#[test]
-fn many_virtual_threads_keep_their_own_steps_in_a_small_heap() {
-    let project = Project::on(Jdk::all().last().unwrap());
-    if !project.java(&["-version"]).stderr.contains("version \"2") {
-        return eprintln!("skipped: virtual threads need JDK 21");
-    }
-    project.write("src/Many.java", "public class Many {\nstatic void work(int number) {\nint own = number;\n}\npublic static void main(String[] args) throws Exception {\nThread[] some = new Thread[1000];\nfor (int index = 0; index < 200_000; index++) { int number = index;\nif (index >= 1000) some[index % 1000].join();\nsome[index % 1000] = Thread.ofVirtual().name(\"v\" + index).start(() -> work(number)); }\nfor (Thread one : some) one.join(); } }");
-    project.compile(&["-g", "src/Many.java"]);
-    project.record(&["-Xmx48m", "-cp", "classes", "Many"]).succeeded();
-    let shown = project.json("show", &["Many.java:3#150000", "--max-memory", "1"]);
-    assert_eq!(
-        shown["thread"],
-        format!("v{}", shown["stack"][0]["variables"][0]["value"].as_str().unwrap())
-    );
 }
 
 #[test]
@@ -259,31 +251,6 @@ fn twelve_at_once_each_get_a_trace_and_leave_no_library_behind() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
-fn a_temp_folder_that_is_read_only_or_noexec_does_not_stop_it() {
-    let project = Project::with_fixture("Hello");
-    project.write("tmp/.keep", "");
-    let (java, flag) = (project.jdk.tool("java").display().to_string(), agent("out=run.recov"));
-    // The mount is seen only by the process that makes it.
-    let with_mount = |options: &str, command: &[&str]| {
-        let script = format!("mount -t tmpfs -o {options} none tmp && exec \"$@\"");
-        project.run(
-            "unshare",
-            &[&["--map-root-user", "--mount", "sh", "-c", &script, "sh"], command].concat(),
-        )
-    };
-    if with_mount("ro", &["echo", "mounted"]).stdout != "mounted\n" {
-        return eprintln!("skipped: this system allows no private mount");
-    }
-    for options in ["ro", "noexec"] {
-        let command =
-            [&[&java, &flag, "-Djava.io.tmpdir=tmp", "-Duser.home=."][..], &HELLO].concat();
-        let said = with_mount(options, &command).succeeded().stderr;
-        assert!(said.starts_with("recov: trace saved to"), "{said}");
-    }
-}
-
-#[test]
 fn killed_jvms_leave_no_pile_of_libraries() {
     let project = Project::default();
     project.write("src/Waits.java", "class Waits { public static void main(String[] args) throws Exception { System.out.println(); System.in.read(); } }");
@@ -309,4 +276,48 @@ fn killed_jvms_leave_no_pile_of_libraries() {
         java.kill().and_then(|()| java.wait()).unwrap();
     }
     assert_eq!(std::fs::read_dir(project.path("tmp")).unwrap().count(), 1);
+}
+
+mod needs_jdk_21 {
+    use super::*;
+
+    #[test]
+    fn many_virtual_threads_keep_their_own_steps_in_a_small_heap() {
+        let project = Project::on(Jdk::all().last().unwrap());
+        assert!(project.jdk.release >= 21, "virtual threads need JDK 21 or later");
+        project.write("src/Many.java", "public class Many {\nstatic void work(int number) {\nint own = number;\n}\npublic static void main(String[] args) throws Exception {\nThread[] some = new Thread[1000];\nfor (int index = 0; index < 200_000; index++) { int number = index;\nif (index >= 1000) some[index % 1000].join();\nsome[index % 1000] = Thread.ofVirtual().name(\"v\" + index).start(() -> work(number)); }\nfor (Thread one : some) one.join(); } }");
+        project.compile(&["-g", "src/Many.java"]);
+        project.record(&["-Xmx48m", "-cp", "classes", "Many"]).succeeded();
+        let shown = project.json("show", &["Many.java:3#150000", "--max-memory", "1"]);
+        assert_eq!(
+            shown["thread"],
+            format!("v{}", shown["stack"][0]["variables"][0]["value"].as_str().unwrap())
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+mod needs_private_mount {
+    use super::*;
+
+    #[test]
+    fn a_temp_folder_that_is_read_only_or_noexec_does_not_stop_it() {
+        let project = Project::with_fixture("Hello");
+        project.write("tmp/.keep", "");
+        let (java, flag) = (project.jdk.tool("java").display().to_string(), agent("out=run.recov"));
+        // The mount is seen only by the process that makes it.
+        let with_mount = |options: &str, command: &[&str]| {
+            let script = format!("mount -t tmpfs -o {options} none tmp && exec \"$@\"");
+            project.run(
+                "unshare",
+                &[&["--map-root-user", "--mount", "sh", "-c", &script, "sh"], command].concat(),
+            )
+        };
+        for options in ["ro", "noexec"] {
+            let command =
+                [&[&java, &flag, "-Djava.io.tmpdir=tmp", "-Duser.home=."][..], &HELLO].concat();
+            let said = with_mount(options, &command).succeeded().stderr;
+            assert!(said.starts_with("recov: trace saved to"), "{said}");
+        }
+    }
 }

@@ -1,7 +1,7 @@
 //! The examples, under Maven and Gradle. Each is copied into a folder with a space in its name.
 
 use crate::{all_of, assert_says, files_in};
-use recov_tests::{Outcome, Project, built, repository};
+use recov_tests::{NO_TIME_LIMIT, Outcome, Project, built, repository};
 
 const SALE: [&str; 3] = [
     "Recov: why did SaleTest.takesATenthOff fail?",
@@ -22,7 +22,9 @@ pub fn example(name: &str) -> Project {
 }
 
 fn maven(project: &Project, arguments: &[&str]) -> Outcome {
-    let jar = format!("-Drecov.jar={}", project.path("the agent/recov.jar").display());
+    // The example's profile puts this property after `-javaagent:`, so it can carry an option too.
+    let jar =
+        format!("-Drecov.jar={}={NO_TIME_LIMIT}", project.path("the agent/recov.jar").display());
     let outcome = project.run("mvn", &[&["--batch-mode", jar.as_str()], arguments].concat());
     assert_eq!(outcome.status, Some(1), "{}", all_of(&outcome));
     assert!(
@@ -87,7 +89,8 @@ fn four_forks_share_a_folder() {
 #[test]
 fn java_tool_options_reach_javac_and_maven_itself_and_tests_that_are_not_forked() {
     let mut project = example("maven");
-    let flag = format!("'-javaagent:{}'", project.path("the agent/recov.jar").display());
+    let flag =
+        format!("'-javaagent:{}={NO_TIME_LIMIT}'", project.path("the agent/recov.jar").display());
     project.set("JAVA_TOOL_OPTIONS", &flag);
     let before = files_in(&project, "");
     let outcome =
@@ -104,37 +107,43 @@ fn java_tool_options_reach_javac_and_maven_itself_and_tests_that_are_not_forked(
 }
 
 /// `RECOV_TEST_GRADLE` names another than the one on `PATH`.
-pub fn gradle(project: &Project, arguments: &[&str]) {
+pub fn gradle(project: &Project, agent_options: &str, arguments: &[&str]) {
     let program = std::env::var("RECOV_TEST_GRADLE").unwrap_or_else(|_| "gradle".to_owned());
-    let outcome =
-        project.run(program, &[&["--no-daemon", "--console=plain", "test"], arguments].concat());
+    let options = format!("-PrecovOptions={NO_TIME_LIMIT},{agent_options}");
+    let outcome = project
+        .run(program, &[&["--no-daemon", "--console=plain", "test", &options], arguments].concat());
     assert_says(&all_of(&outcome), &["2 tests completed, 1 failed"]);
     assert_says(&outcome.stdout, &TICKETS);
 }
 
-#[test]
-fn gradle_takes_the_script_as_an_init_script() {
-    let project = example("gradle");
-    let script = repository().join("gradle/recov.gradle");
-    gradle(
-        &project,
-        &["--init-script", script.to_str().unwrap(), "-PrecovJar=the agent/recov.jar"],
-    );
-    assert_says(
-        &text_of(&project, "build/test-results/test/TEST-com.acme.TicketsTest.xml"),
-        &TICKETS,
-    );
-    assert_eq!(files_in(&project, "build/recov").len(), 1);
-}
+mod needs_gradle {
+    use super::*;
 
-#[test]
-fn gradle_applies_the_script_from_the_build() {
-    let project = example("gradle");
-    let script = repository().join("gradle/recov.gradle");
-    project.write(
-        "build.gradle",
-        format!("apply from: '{}'\n{}", script.display(), text_of(&project, "build.gradle")),
-    );
-    gradle(&project, &["-PrecovOptions=failures=traces"]);
-    assert_eq!(files_in(&project, "traces").len(), 1);
+    #[test]
+    fn gradle_takes_the_script_as_an_init_script() {
+        let project = example("gradle");
+        let script = repository().join("gradle/recov.gradle");
+        gradle(
+            &project,
+            "",
+            &["--init-script", script.to_str().unwrap(), "-PrecovJar=the agent/recov.jar"],
+        );
+        assert_says(
+            &text_of(&project, "build/test-results/test/TEST-com.acme.TicketsTest.xml"),
+            &TICKETS,
+        );
+        assert_eq!(files_in(&project, "build/recov").len(), 1);
+    }
+
+    #[test]
+    fn gradle_applies_the_script_from_the_build() {
+        let project = example("gradle");
+        let script = repository().join("gradle/recov.gradle");
+        project.write(
+            "build.gradle",
+            format!("apply from: '{}'\n{}", script.display(), text_of(&project, "build.gradle")),
+        );
+        gradle(&project, "failures=traces", &[]);
+        assert_eq!(files_in(&project, "traces").len(), 1);
+    }
 }

@@ -1,6 +1,5 @@
 //! Each way to install works outside the checkout.
 
-use crate::builds::{example, gradle};
 use crate::{all_of, assert_says};
 use recov_tests::{Project, built, repository};
 use std::fs;
@@ -29,8 +28,6 @@ fn make_install_and_uninstall() {
     let prefix = format!("PREFIX={}", project.path("my tools").display());
     make(&project, &["install", &prefix]);
     assert_records(&project, "my tools/bin/recov");
-    let script = project.path("my tools/share/recov/recov.gradle");
-    gradle(&example("gradle"), &["--init-script", script.to_str().unwrap()]);
     make(&project, &["uninstall", &prefix]);
     assert_eq!(project.run("find", &["my tools", "-type", "f"]).succeeded().stdout, "");
 }
@@ -71,5 +68,18 @@ fn every_part_has_the_same_version() {
         ("docs/failures.md", format!("{version}/recov-{version}.jar")),
     ] {
         assert_says(&fs::read_to_string(repository().join(file)).unwrap(), &[&spelling]);
+    }
+}
+
+mod needs_gradle {
+    use super::*;
+    use crate::builds::{example, gradle};
+
+    #[test]
+    fn the_installed_script_finds_the_installed_jar() {
+        let project = Project::default();
+        make(&project, &["install", &format!("PREFIX={}", project.path("my tools").display())]);
+        let script = project.path("my tools/share/recov/recov.gradle");
+        gradle(&example("gradle"), "", &["--init-script", script.to_str().unwrap()]);
     }
 }

@@ -93,7 +93,15 @@ fn a_model_that_does_not_reply_is_not_waited_for() {
     );
     let server = ScriptedServer::start(|_| Reply::Silence);
     project.set("OLLAMA_HOST", &server.address());
-    let said = run(&project, "explain-seconds=10", "Stored").stdout;
+    // The limit is what is tested here, so it cannot be lifted. A machine that is too slow for one
+    // limit gets a longer one. All are below the 180 s after which the model would time out anyway.
+    let mut said = String::new();
+    for seconds in [10, 40, 160] {
+        said = run(&project, &format!("explain-seconds={seconds}"), "Stored").stdout;
+        if !said.contains(&format!("it takes more than {seconds} s")) {
+            break;
+        }
+    }
     assert_says(
         &said,
         &["why did Stored.reads fail?", "possible at Stored.java:2", "a model could narrow down"],

@@ -4,7 +4,8 @@
 //! that starts at the value, names the labelled lines and holds the text. No other test has one.
 
 use crate::{all_of, assert_says, files_in};
-use recov_tests::{Jdk, Project, Script, agent};
+use recov_tests::{Jdk, Project, Script, agent, hang_limit};
+use std::time::Instant;
 
 const JUPITER_JARS: [&str; 2] = ["assertj-core", "hamcrest"];
 pub const CONSOLE: &str = "org.junit.platform.console.ConsoleLauncher";
@@ -83,7 +84,13 @@ fn check(jdk: &'static Jdk, suite: &str, jars: &[&str], launch: &[&str]) {
     let run = |flags: &[&str]| {
         project.java(&[flags, &["-ea", "-cp", &project.class_path], launch].concat())
     };
-    let (plain, explained) = (run(&[]), run(&[&agent("explain=20,explain-seconds=120")]));
+    let plain = run(&[]);
+    let mut explained = run(&[&agent("explain=20")]);
+    let started = Instant::now();
+    while timed_out_before_its_loop(&explained.stdout) && started.elapsed() < hang_limit() {
+        std::fs::remove_dir_all(project.path("target/recov")).unwrap();
+        explained = run(&[&agent("explain=20")]);
+    }
     assert_eq!(explained.status, plain.status);
     assert_eq!(
         verdicts(&explained.stdout),
@@ -137,6 +144,12 @@ fn check(jdk: &'static Jdk, suite: &str, jars: &[&str], launch: &[&str]) {
         assert_says(&explained.stdout, &lines);
     }
     assert_says(&explained.stdout, &["to ask more: recov why '"]);
+}
+
+/// `Vintage.tooSlow` is meant to time out in its endless loop. On a busy machine its one second can
+/// pass before its thread gets there. Such a run has none of the steps that are to be explained.
+fn timed_out_before_its_loop(output: &str) -> bool {
+    output.contains("test timed out after") && !output.contains("parkNanos(LockSupport.java:")
 }
 
 fn holds(part: &str, text: &str, json: &str, scripts: &[Script]) -> bool {

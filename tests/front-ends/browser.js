@@ -6,7 +6,7 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
 import { chromium } from "playwright-core";
-import { recov, withoutModel } from "./project.js";
+import { hangLimit, recov, withoutModel } from "./project.js";
 
 export function launchChromium() {
   const names = ["chromium", "chromium-browser", "google-chrome"];
@@ -23,7 +23,14 @@ export function launchChromium() {
     "--disable-quic",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
   ];
-  return chromium.launch({ executablePath, args });
+  return chromium.launch({ executablePath, args, timeout: hangLimit });
+}
+
+/** Opens a page that waits as long as it must. So does any pop-up that it opens. */
+export async function newPage(browser, options = {}) {
+  const page = await browser.newPage(options);
+  page.context().setDefaultTimeout(hangLimit);
+  return page;
 }
 
 export async function serve(trace, ...given) {

@@ -5,7 +5,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { renameSync } from "node:fs";
 import { test } from "node:test";
 import { DebugClient } from "@vscode/debugadapter-testsupport";
-import { recorded, recov, withoutModel } from "./project.js";
+import { hangLimit, recorded, recov, withoutModel } from "./project.js";
 
 const orders = recorded("Orders");
 
@@ -18,7 +18,7 @@ class Client extends DebugClient {
     const adapter = spawn(recov, ["dap", ...withoutModel], { stdio: ["pipe", "pipe", "inherit"] });
     t.after(() => adapter.kill());
     this.connect(adapter.stdout, adapter.stdin);
-    this.defaultTimeout = 120_000;
+    this.defaultTimeout = hangLimit;
     this.on("output", (event) => (this.printed += event.body.output));
   }
 

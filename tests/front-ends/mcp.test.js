@@ -6,18 +6,21 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { Client } from "@modelcontextprotocol/sdk/client/index.js";
 import { StdioClientTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
-import { recorded, recov, withoutModel } from "./project.js";
+import { hangLimit, recorded, recov, withoutModel } from "./project.js";
 
 const orders = recorded("Orders");
+
+const patiently = { timeout: hangLimit };
 
 async function connect(t, ...given) {
   const client = new Client({ name: "test", version: "1" });
   await client.connect(
     new StdioClientTransport({ command: recov, args: ["mcp", ...given, ...withoutModel] }),
+    patiently,
   );
   t.after(() => client.close());
   const call = async (name, given, isError) => {
-    const result = await client.callTool({ name, arguments: given });
+    const result = await client.callTool({ name, arguments: given }, undefined, patiently);
     assert.equal(result.isError, isError, result.content[0].text);
     return result.content[0].text;
   };
@@ -29,7 +32,7 @@ async function connect(t, ...given) {
 }
 
 test("five read-only tools are offered, with their arguments described", async (t) => {
-  const { tools } = await (await connect(t)).client.listTools();
+  const { tools } = await (await connect(t)).client.listTools(undefined, patiently);
   assert.deepEqual(tools.map((tool) => tool.name).sort(), [
     "failure",
     "history",

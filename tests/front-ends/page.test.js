@@ -5,7 +5,7 @@ import { readFileSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { launchChromium, serve } from "./browser.js";
+import { launchChromium, newPage, serve } from "./browser.js";
 import { recorded, withoutModel } from "./project.js";
 
 const HOSTILE = "</span><img src=x onerror=alert(1)><script>alert(2)</script>";
@@ -22,7 +22,7 @@ after(() => {
 
 /** Fails the test on an error of the page, a dialog, or a request to anywhere else. */
 async function open(t, address = server.address, options = {}) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, ...options });
+  const page = await newPage(browser, { viewport: { width: 1280, height: 800 }, ...options });
   const [mishaps, home] = [[], address.split("#")[0]];
   page.on("pageerror", (error) => mishaps.push(error));
   page.on("console", (message) => message.type() === "error" && mishaps.push(message.text()));
@@ -90,6 +90,8 @@ test("the failure's slice is shaded and drawn, with evidence on each edge", asyn
     shaded.map((line) => `Orders.java:${line}`),
     lines,
   );
+  // The graph comes in a reply of its own.
+  await page.locator(".graph").waitFor();
   const edges = await page
     .locator(".graph .edge")
     .evaluateAll((all) => all.map((edge) => edge.classList[1]));
@@ -151,6 +153,7 @@ test("a caller's library objects open as entries, characters and fields", async 
 
 test("a long list comes in pages, and an element's history looks through its growth", async (t) => {
   const page = await open(t);
+  await isAt(page, "crash");
   await page.getByRole("textbox").fill("queue");
   await page.keyboard.press("Enter");
   await unfold(page, "queue");

@@ -20,6 +20,12 @@ export const recov = join(repository, "dist/bin/recov");
 /** No test may reach a model that the developer has running. */
 export const withoutModel = ["--estimator", "replay"];
 
+/**
+ * In milliseconds, how long a test waits for something that should take a moment. It only ends a
+ * test that hangs, so it is far more than a slow machine needs.
+ */
+export const hangLimit = Number(process.env.RECOV_TEST_HANG_SECONDS ?? 600) * 1000;
+
 function scratchFolder() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "recov test,")));
   process.on("exit", () => rmSync(folder, { recursive: true }));
@@ -53,7 +59,7 @@ export function recorded(main, ...programArguments) {
   copyFileSync(join(repository, "tests/fixtures", `${main}.java`), source);
   execFileSync("javac", ["-g", "-encoding", "UTF-8", "-d", "classes", source], { cwd: folder });
   const run = (...given) =>
-    spawnSync(recov, given, { cwd: folder, encoding: "utf8", timeout: 120_000 });
+    spawnSync(recov, given, { cwd: folder, encoding: "utf8", timeout: hangLimit });
   run(
     "record",
     "--quiet",

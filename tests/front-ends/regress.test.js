@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { launchChromium, serve } from "./browser.js";
+import { launchChromium, newPage, serve } from "./browser.js";
 import { recordedVersions } from "./project.js";
 
 test("the chain leads from a missing line to the failure, in both runs at once", async (t) => {
@@ -12,7 +12,7 @@ test("the chain leads from a missing line to the failure, in both runs at once",
     serve(failing, "--passing", passing),
   ]);
   t.after(() => server.stop() && browser.close());
-  const [page, errors] = [await browser.newPage(), []];
+  const [page, errors] = [await newPage(browser), []];
   page.on("pageerror", (error) => errors.push(error));
   const sees = (selector, hasText, on = page) =>
     on.locator(selector, { hasText }).first().waitFor();

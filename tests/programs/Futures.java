@@ -31,7 +31,7 @@ public class Futures {
     // why#2 --call get => replayed at greeting, value hello cy
     // why#3 --call get => replayed at greeting, value hello di
     // why#4 --call get => replayed at greeting, value hello ed
-    System.out.println(size.get(1, TimeUnit.MINUTES));
+    System.out.println(size.get(1, TimeUnit.HOURS));
     // why#1 --call get => replayed at size, value 98
     // why#4 --call get => replayed at size, value 102
     pool.shutdown();

@@ -39,7 +39,7 @@ public class HandOffs {
     String first = queue.take();
     // why#1 --call take => replayed at tea, value tea 1
     // why#2 --call take => replayed at tea, value tea 2
-    String second = queue.poll(1, TimeUnit.MINUTES);
+    String second = queue.poll(1, TimeUnit.HOURS);
     // why#1 --call poll => replayed at milk, value milk 1
     // why#2 --call poll => replayed at milk, value milk 2
     // why#3 --call poll => replayed at milk, value milk 3

@@ -116,7 +116,7 @@ public class OtherPaths {
     ScheduledExecutorService timer = Executors.newScheduledThreadPool(1);
     Lib.later(timer, cell);
     timer.shutdown();
-    timer.awaitTermination(1, TimeUnit.MINUTES);
+    timer.awaitTermination(1, TimeUnit.HOURS);
     System.out.println();
     // why cell[0] => uncertain
   }

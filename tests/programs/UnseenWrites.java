@@ -66,7 +66,7 @@ public class UnseenWrites {
     List<String> inbox = Collections.synchronizedList(new ArrayList<>());
     pool.execute(inbox::clear);
     pool.shutdown();
-    pool.awaitTermination(1, TimeUnit.MINUTES);
+    pool.awaitTermination(1, TimeUnit.HOURS);
     inbox.add("late");
     System.out.println(inbox.size());
     // why --call size => uncertain

@@ -2,12 +2,16 @@
 
 mod expectation;
 mod jdk;
+mod patience;
 mod project;
 mod server;
 mod versions;
 
 pub use expectation::{Expectation, Script};
 pub use jdk::Jdk;
-pub use project::{Outcome, Project, agent, built, repository};
+pub use patience::{eventually, hang_limit};
+pub use project::{
+    NO_TIME_LIMIT, Outcome, Project, agent, agent_without_options, built, repository,
+};
 pub use server::{Reply, Request, ScriptedServer};
 pub use versions::Versions;

@@ -12,14 +12,22 @@ use tempfile::TempDir;
 const MODEL_SETTINGS: [&str; 4] =
     ["OLLAMA_HOST", "RECOV_MODEL", "RECOV_OPENAI_URL", "RECOV_OPENAI_KEY"];
 
+/// The agent's option with which a slow machine explains a failure just as a fast one does.
+pub const NO_TIME_LIMIT: &str = "explain-seconds=999999";
+
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the tests are inside the repository")
 }
 
-/// The `-javaagent` flag, with these options.
+/// The `-javaagent` flag, with these options. An explanation has no time limit, unless they set one.
 pub fn agent(options: &str) -> String {
-    let separator = if options.is_empty() { "" } else { "=" };
-    format!("-javaagent:{}{separator}{options}", built("lib/recov.jar").display())
+    let separator = if options.is_empty() { "" } else { "," };
+    format!("{}={NO_TIME_LIMIT}{separator}{options}", agent_without_options())
+}
+
+/// Only for a program that does not fail, since an explanation would have only ten seconds.
+pub fn agent_without_options() -> String {
+    format!("-javaagent:{}", built("lib/recov.jar").display())
 }
 
 pub fn built(file: &str) -> PathBuf {
@@ -211,7 +219,13 @@ impl Project {
     }
 
     pub fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Outcome {
-        let output = self.command(program).args(arguments).output().expect("the program starts");
+        let output = self.command(&program).args(arguments).output();
+        let output = output.unwrap_or_else(|error| {
+            panic!(
+                "cannot run {}: {error}; `make test` fetches or skips what is missing",
+                program.as_ref().display()
+            )
+        });
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         Outcome {
             status: output.status.code(),

@@ -98,7 +98,7 @@ public class Jupiter {
 
   @Test
   void onAnotherThread() {
-    assertTimeoutPreemptively(Duration.ofMinutes(1), () -> assertEquals(1, shelf.count()));
+    assertTimeoutPreemptively(Duration.ofHours(1), () -> assertEquals(1, shelf.count()));
     // onAnotherThread fails from shelf.count(), through count
   }
 

@@ -131,7 +131,7 @@ fn ctrl_c_stops_the_asking_and_keeps_the_answer() {
         let mut command = project.command(recov_tests::built("bin/recov"));
         command.args(["why", "run.recov", "--estimator", estimator]).args(ENTRY);
         let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        waiting.recv_timeout(std::time::Duration::from_secs(120)).unwrap();
+        waiting.recv_timeout(recov_tests::hang_limit()).unwrap();
         project.run("sh", &["-c", &format!("kill -INT {}", child.id())]).succeeded();
         let output = child.wait_with_output().unwrap();
         assert_eq!(output.status.code(), Some(130));
