@@ -55,7 +55,7 @@ test-model: dist
 
 bench: dist tests/target/jars
 	mvn --batch-mode --quiet --file tests/bench/pom.xml dependency:copy-dependencies
-	cargo build --locked --release --package recov-query --example time_questions
+	cargo build --locked --release --package recov-session --example time_questions
 	RECOV_TIME_QUESTIONS="$(abspath $(BUILT))/examples/time_questions" \
 		cargo run --locked --quiet --package recov-tests --example bench -- $(ROWS)
 

@@ -1,9 +1,7 @@
 //! A run that is loaded from the middle must have the same steps and values from there on, and no
 //! certain answer that differs from the whole run's.
 
-use recov_query::{
-    Answer, Estimation, Estimator, Evidence, ListedStep, Options, Question, Session,
-};
+use recov_session::{Answer, Estimation, Estimator, ListedStep, Options, Question, Session};
 use recov_trace::{Batch, Record, Records, Trace};
 use std::collections::BTreeSet;
 
@@ -23,7 +21,7 @@ pub fn check(trace: Trace) -> Result<(), String> {
                 .map_err(|why| format!("loaded from {share:.3} of the way: {why}"))
         })
     };
-    recov_query::on_large_stack(work).ok_or("it panicked")?
+    recov_session::on_large_stack(work).ok_or("it panicked")?
 }
 
 fn load(trace: Trace, percent: f64) -> Session {
@@ -109,10 +107,10 @@ fn contradicts(answer: &Answer, truth: &Answer, step: u32, under_way: usize) -> 
             .map(|step| step.as_ref().map(|step| step.at.clone()))
     };
     // With nothing known further back, a value is put down to the step that returned or passed it.
-    let is_rethrow = |id| id as usize <= under_way && answer.evidence == Evidence::Recorded;
+    let is_rethrow = |id| id as usize <= under_way && answer.evidence.is_recorded();
     let was_returned =
         answer.last_write.as_ref().is_some_and(|write| write.id > step || is_rethrow(write.id));
-    let was_passed = answer.evidence == Evidence::Recorded && lines(answer)[1] == lines(truth)[1];
+    let was_passed = answer.evidence.is_recorded() && lines(answer)[1] == lines(truth)[1];
     answer.evidence.is_certain()
         && truth.evidence.is_certain()
         && lines(answer) != lines(truth)

@@ -2,7 +2,7 @@
 
 use bincode::config::Config;
 use bincode::serde::{decode_from_slice, encode_to_vec};
-use recov_query::{Estimation, Estimator, Limits, Options, Question, Session};
+use recov_session::{Estimation, Estimator, Limits, Options, Question, Session};
 use recov_tests::{Project, agent};
 use recov_timeline::Checkpointer;
 use recov_trace::{Batch, Chunk, Stacks, Sweep, Trace};
@@ -121,7 +121,7 @@ impl Target {
                 question.variable = Some(String::from_utf8_lossy(input).into_owned())
             }
         }
-        recov_query::on_large_stack(move || ask(trace, from, &question)).expect("no panic")
+        recov_session::on_large_stack(move || ask(trace, from, &question)).expect("no panic")
     }
 }
 

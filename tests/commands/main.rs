@@ -7,6 +7,7 @@ mod caps;
 mod field_faults;
 mod libraries;
 mod limits;
+mod log;
 mod manual;
 mod model;
 mod output;

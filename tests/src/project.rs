@@ -242,6 +242,7 @@ impl Project {
             "JDK_JAVA_OPTIONS",
             "_JAVA_OPTIONS",
             "RECOV_JAR",
+            "RECOV_LOG",
             "CLICOLOR_FORCE",
             "NO_COLOR",
         ] {

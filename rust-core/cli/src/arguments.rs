@@ -3,7 +3,7 @@
 use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use recov_infer::Settings;
-use recov_query::{Estimation, Limits};
+use recov_session::{Estimation, Limits};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;

@@ -1,8 +1,8 @@
 //! Errors, and the exit status of each.
 
 use recov_infer::Fault;
-use recov_query::{Refusal, Unanswered};
 use recov_render::{Page, style};
+use recov_session::{Refusal, Unanswered};
 use std::io::Write;
 use std::process::ExitCode;
 

@@ -18,7 +18,7 @@ mod regress;
 use arguments::{Arguments, Command};
 use clap::Parser;
 use failure::Failure;
-use recov_query::{Question, Window};
+use recov_session::{Question, Window};
 use std::panic;
 use std::process::ExitCode;
 use std::sync::Mutex;
@@ -32,7 +32,7 @@ fn main() -> ExitCode {
     panic::set_hook(Box::new(|info| {
         drop(LAST_PANIC.lock().map(|mut last| *last = info.to_string()))
     }));
-    let outcome = recov_query::on_large_stack(|| run(command)).unwrap_or_else(|| {
+    let outcome = recov_session::on_large_stack(|| run(command)).unwrap_or_else(|| {
         let cause = LAST_PANIC.lock().map(|last| last.replace('\n', " ")).unwrap_or_default();
         Err(Failure::new(
             format!("Recov met a bug of its own: {cause}"),
@@ -43,7 +43,8 @@ fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Result<ExitCode, Failure> {
-    use recov_query::Direction::{Backward, Forward};
+    use recov_session::Direction::{Backward, Forward};
+    recov_session::start_log()?;
     match command {
         Command::Record(record) => record::record(&record),
         Command::Why { input, target } => ask::ask(

@@ -3,7 +3,7 @@
 use crate::agent_jar::find_jar;
 use crate::arguments::{self, Asking, Reading, Serving};
 use crate::failure::Failure;
-use recov_query::{Estimation, Estimator, Options, Session};
+use recov_session::{Estimation, Estimator, Options, Session};
 use recov_trace::{OpenError, Trace};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -53,6 +53,7 @@ pub fn estimation(estimator: arguments::Estimator, asking: &Asking) -> Estimatio
 }
 
 fn open(trace: &Path) -> Result<Trace, Failure> {
+    let _phase = tracing::info_span!("read_file").entered();
     Trace::open(trace).map_err(|error| {
         let advice = match &error {
             OpenError::Io(error) if error.kind() == ErrorKind::PermissionDenied => {

@@ -10,7 +10,7 @@ pub fn print_page(page: &Page) -> Result<(), Failure> {
 
 /// JSON leaves some control characters raw. Escaped, they read the same and cannot drive a terminal.
 pub fn print_json(answer: &serde_json::Value) -> Result<(), Failure> {
-    checked(writeln!(std::io::stdout(), "{}", recov_query::printable(&answer.to_string())))
+    checked(writeln!(std::io::stdout(), "{}", recov_session::printable(&answer.to_string())))
 }
 
 fn checked(written: std::io::Result<()>) -> Result<(), Failure> {

@@ -3,7 +3,7 @@
 use crate::arguments::Input;
 use crate::ask::ask;
 use crate::failure::Failure;
-use recov_query::{Pack, Session, count};
+use recov_session::{Pack, Session, count};
 use recov_trace::TraceWriter;
 use std::path::Path;
 use std::process::ExitCode;

@@ -1,8 +1,8 @@
 //! Progress on stderr, for work that turns out to be long. It draws only on a terminal.
 
 use indicatif::{ProgressBar, ProgressStyle};
-use recov_query::Work;
 use recov_render::Page;
+use recov_session::Work;
 use std::io::Write;
 use std::time::{Duration, Instant};
 
@@ -42,7 +42,7 @@ impl Progress {
         self.bar.set_message(message);
     }
 
-    pub fn reporter(&self) -> Box<dyn Fn(Work, u64, u64) + Send> {
+    pub fn reporter(&self) -> Box<dyn Fn(Work, u64, u64) + Send + Sync> {
         let progress = self.clone();
         Box::new(move |work, done, total| progress.report(work, done, total))
     }

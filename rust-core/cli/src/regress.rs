@@ -5,8 +5,8 @@ use crate::failure::Failure;
 use crate::opening;
 use crate::output::{print_json, print_page};
 use crate::progress::Progress;
-use recov_query::{Comparison, Options, spawn_on_large_stack};
 use recov_render::Page;
+use recov_session::{Comparison, Options, spawn_on_large_stack};
 use std::path::Path;
 use std::process::ExitCode;
 

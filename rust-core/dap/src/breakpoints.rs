@@ -2,7 +2,7 @@
 
 use crate::sources::{Source, Sources};
 use crate::wire::Outcome;
-use recov_query::{Direction, Question, Session, next_among, printable};
+use recov_session::{Direction, Question, Session, next_among, printable};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;

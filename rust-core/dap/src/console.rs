@@ -3,7 +3,7 @@
 use crate::motion::Stop;
 use crate::recorded_run::RecordedRun;
 use crate::wire::Outcome;
-use recov_query::Question;
+use recov_session::Question;
 
 pub enum ConsoleCommand<'t> {
     /// Explains a variable's value.

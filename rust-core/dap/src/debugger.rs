@@ -8,9 +8,9 @@ use crate::sources::Sources;
 use crate::stack::{self, FrameArguments, question_in_frame};
 use crate::variables::VariableTree;
 use crate::wire::{Event, Outcome, parse_arguments};
-use recov_query::Direction::{self, Backward, Forward};
-use recov_query::{Question, Session, Stride};
 use recov_render::Page;
+use recov_session::Direction::{self, Backward, Forward};
+use recov_session::{Question, Session, Stride};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -78,7 +78,6 @@ impl Debugger {
     /// Returns the body of the response. The events in `events` are sent after that response.
     pub fn handle(&mut self, command: &str, arguments: &Value, events: &mut Vec<Event>) -> Outcome {
         let (session, current_step) = (&self.run.session, self.current_step);
-        session.forget_notes();
         match command {
             "configurationDone" => {
                 if self.run.fails_at(current_step) {

@@ -13,7 +13,7 @@ mod variables;
 mod wire;
 
 use debugger::Debugger;
-use recov_query::{Crashed, Session};
+use recov_session::{Crashed, Session};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::io::{self, BufRead, Write};

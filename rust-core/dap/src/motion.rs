@@ -3,7 +3,7 @@
 use crate::breakpoints::Breakpoints;
 use crate::recorded_run::RecordedRun;
 use crate::wire::{Event, Outcome};
-use recov_query::{Direction, Stride, next_among};
+use recov_session::{Direction, Stride, next_among};
 use serde_json::json;
 
 /// Where the debugger is to stop next, and what the client is told about it.

@@ -1,8 +1,8 @@
 //! The opened trace. Nothing here changes as the client moves through it.
 
 use crate::wire::Outcome;
-use recov_query::{Question, Session};
 use recov_render::Page;
+use recov_session::{Question, Session};
 use serde_json::json;
 
 pub struct RecordedRun {

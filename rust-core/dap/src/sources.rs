@@ -1,7 +1,7 @@
 //! Translates between the client's names for source files and lines, and the trace's.
 
 use crate::wire::Outcome;
-use recov_query::Session;
+use recov_session::Session;
 use serde::Deserialize;
 use serde_json::{Value, json};
 

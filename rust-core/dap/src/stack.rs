@@ -3,7 +3,7 @@
 use crate::recorded_run::RecordedRun;
 use crate::sources::Sources;
 use crate::wire::{Outcome, page_size};
-use recov_query::{Question, StepReport, printable};
+use recov_session::{Question, StepReport, printable};
 use serde::Deserialize;
 use serde_json::{Value, json};
 

@@ -1,7 +1,7 @@
 //! The tree of variables that the client shows at one stop.
 
 use crate::wire::{Outcome, page_size};
-use recov_query::{Aspect, Member, Question, Session, Window, printable};
+use recov_session::{Aspect, Member, Question, Session, Window, printable};
 use serde::Deserialize;
 use serde_json::{Value, json};
 

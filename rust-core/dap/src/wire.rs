@@ -91,7 +91,7 @@ impl<R: BufRead, W: Write> Wire<R, W> {
         match outcome {
             Ok(body) => response["body"] = body,
             Err(error) => {
-                response["message"] = json!(recov_query::printable(&error.to_string()));
+                response["message"] = json!(recov_session::printable(&error.to_string()));
                 response["body"] = json!({});
             }
         }

@@ -2,7 +2,7 @@
 
 use crate::questions::{OWN_BUG, options};
 use crossbeam_channel::{RecvTimeoutError, bounded};
-use recov_query::{Session, Work};
+use recov_session::{Session, Work};
 use recov_trace::Trace;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
@@ -46,7 +46,7 @@ pub fn ask<T: Send + 'static>(
     };
     let (reply, answer) = bounded(1);
     let work = move || first_in_time(&attempts, attempt).map(|outcome| reply.send(outcome).ok());
-    if let Err(error) = recov_query::spawn_on_large_stack(work) {
+    if let Err(error) = recov_session::spawn_on_large_stack(work) {
         return (first_start, Err(format!("no thread can be started: {error}")));
     }
     let outcome =

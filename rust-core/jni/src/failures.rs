@@ -3,8 +3,8 @@
 use crate::deadline::{self, Start};
 use crate::recorder::Recorder;
 use crate::trace_paths::{path_of_run, path_of_test};
-use recov_query::{Question, Session, printable};
 use recov_render::Page;
+use recov_session::{Question, Session, printable};
 use recov_trace::{Chunk, TestFailure, Trace, TraceWriter};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -55,7 +55,7 @@ fn save(
     // With `save`, the trace is meant for `recov regress`. By then the source files will have been
     // edited, so they are copied into the trace.
     if !trace.header.setting("save").is_empty() {
-        chunks.extend(recov_query::application_sources(&trace).into_iter().map(Chunk::Packed));
+        chunks.extend(recov_session::application_sources(&trace).into_iter().map(Chunk::Packed));
     }
     let path = path_of_test(&trace, &test.0, &test.1, suffix);
     let saved = TraceWriter::create(&path).and_then(|mut file| {

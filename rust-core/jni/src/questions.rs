@@ -1,8 +1,8 @@
 //! Questions from inside the JVM, about the run so far. Each reply is one JSON object.
 
 use crate::recorder::Recorder;
-use recov_query::{Estimation, Estimator, Options, Session, Unanswered};
 use recov_render::Page;
+use recov_session::{Estimation, Estimator, Options, Session, Unanswered};
 use recov_trace::Header;
 use serde::Serialize;
 use serde_json::json;
@@ -15,7 +15,7 @@ pub fn answer<A: Serialize>(
     render: impl FnOnce(&mut Page, &A) + Send + 'static,
 ) -> String {
     let trace = Recorder::get().and_then(Recorder::snapshot).unwrap_or_default();
-    let reply = recov_query::on_large_stack(move || {
+    let reply = recov_session::on_large_stack(move || {
         let options = options(&trace.header);
         match ask(&Session::new(trace, options)) {
             Ok(answer) => {

@@ -3,7 +3,7 @@
 
 use crate::lanes::Lanes;
 use crate::sink::{Message, Sink};
-use crate::warnings::warn_of_fault;
+use crate::warnings::{warn, warn_of_fault};
 use crossbeam_channel::{Sender, bounded};
 use recov_trace::{Chunk, Fingerprint, Header, Secrets, Sweep, Trace, recent};
 use std::collections::BTreeMap;
@@ -36,6 +36,10 @@ impl Recorder {
         std::panic::set_hook(Box::new(|panic| {
             warn_of_fault(&format!("a bug in Recov, which {panic}").replace('\n', " "))
         }));
+        // A log that cannot be written is no reason to leave the program unrecorded.
+        if let Err(refusal) = recov_session::start_log() {
+            warn(&refusal.to_string());
+        }
         // Java looks the zone up only when it is first needed, and asking it now would be slow.
         if let Some(zone) = settings.get_mut("user.timezone").filter(|zone| zone.is_empty()) {
             *zone = std::env::var("TZ")

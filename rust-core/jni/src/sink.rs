@@ -6,7 +6,7 @@ use crate::store::Store;
 use crate::trace_paths::path_of_run;
 use crate::warnings::warn;
 use crossbeam_channel::{Receiver, Sender};
-use recov_query::{SourceDigester, why_nothing_was_recorded};
+use recov_session::{SourceDigester, why_nothing_was_recorded};
 use recov_trace::{Chunk, Header, Redactor};
 
 pub enum Message {

@@ -5,7 +5,7 @@ use std::sync::Once;
 
 /// Prints one line. Unlike `eprintln!`, it does not panic if stderr is closed.
 pub fn warn(message: &str) {
-    let line = format!("recov: {}\n", recov_query::printable(message));
+    let line = format!("recov: {}\n", recov_session::printable(message));
     std::io::stderr().write_all(line.as_bytes()).ok();
 }
 

@@ -7,7 +7,7 @@ mod tools;
 pub use open_trace::Opener;
 
 use open_trace::OpenTrace;
-use recov_query::Worker;
+use recov_session::Worker;
 use rmcp::ServiceExt;
 use std::io;
 use std::path::PathBuf;

@@ -1,6 +1,6 @@
 //! Keeps the latest trace open. An assistant runs the tests again, so a file may have changed.
 
-use recov_query::Session;
+use recov_session::Session;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -36,8 +36,6 @@ impl OpenTrace {
                 (stamp, session)
             }
         };
-        let session = &self.latest.insert(latest).1;
-        session.forget_notes();
-        Ok(session)
+        Ok(&self.latest.insert(latest).1)
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::open_trace::OpenTrace;
 use crate::paging::{LINES, page_of, with_footer};
-use recov_query::{Direction, Question, Session, Window, Worker, printable};
 use recov_render::Page;
+use recov_session::{Direction, Question, Session, Window, Worker, printable};
 use rmcp::handler::server::wrapper::Parameters;
 use rmcp::schemars::{self, JsonSchema};
 use rmcp::{ServerHandler, tool, tool_handler, tool_router};

@@ -1,7 +1,7 @@
 //! `slice`, `history`, `steps` and `info`.
 
 use crate::page::{Page, source_of, style, width};
-use recov_query::{Direction, History, Info, Question, Slice, SliceLine, StepList, count};
+use recov_session::{Direction, History, Info, Question, Slice, SliceLine, StepList, count};
 
 const DEEPEST_INDENT: usize = 20;
 const WIDEST_VALUE_COLUMN: usize = 30;
@@ -66,7 +66,7 @@ pub fn history(page: &mut Page, history: &History) {
     page.put(style::STRONG, &title)
         .put(style::FAINT, &format!("  (> is the value at {})", history.step.at))
         .end_line();
-    let place = |write: &recov_query::Write| {
+    let place = |write: &recov_session::Write| {
         write
             .step
             .as_ref()

@@ -1,7 +1,7 @@
 //! Styled text. All of it passes through `put`, so none of the program's can drive the terminal.
 
 use anstyle::Style;
-use recov_query::{Evidence, StepReport, printable};
+use recov_session::{Evidence, StepReport, printable};
 use std::fmt::Write;
 
 const LONGEST_SOURCE_LINE: usize = 160;

@@ -1,7 +1,7 @@
 //! `regress`: the guilty change, and the chain from it to the failure with both runs' values.
 
 use crate::page::{Page, source_of, style, width};
-use recov_query::{Cause, DiffLine, Difference, Half, Regression, Side, Standing, count};
+use recov_session::{Cause, DiffLine, Difference, Half, Regression, Side, Standing, count};
 
 /// Later causes get one line each.
 const CAUSES_IN_FULL: usize = 2;
@@ -133,7 +133,7 @@ fn table(page: &mut Page, chain: &[Difference]) {
             page.plain(&padded("", names + values + 7));
         }
         page.put(style::VALUE, &value(&link.failing));
-        if link.evidence > recov_query::Evidence::Recorded {
+        if !link.evidence.is_recorded() {
             page.plain("  (").evidence(link.evidence).plain(")");
         }
         page.end_line();

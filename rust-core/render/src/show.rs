@@ -1,7 +1,7 @@
 //! `show`: a stack, with each frame's variables as a tree.
 
 use crate::page::{Page, source_of, style};
-use recov_query::{Snapshot, Variable};
+use recov_session::{Snapshot, Variable};
 
 pub fn show(page: &mut Page, snapshot: &Snapshot) {
     let step = &snapshot.step;

@@ -1,7 +1,7 @@
 //! The chain further back, drawn as a tree.
 
 use crate::page::{Page, source_of, style};
-use recov_query::{Answer, Condition, Role, StepReport};
+use recov_session::{Answer, Condition, Role, StepReport};
 
 /// The causes of what happened at `parent`, as a tree.
 pub fn branches(

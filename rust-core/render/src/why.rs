@@ -2,7 +2,7 @@
 
 use crate::page::{Page, style};
 use crate::tree::{branches, phrase, source_below, step_in_one_line};
-use recov_query::{Answer, Explanation, Failure, Question};
+use recov_session::{Answer, Explanation, Failure, Question};
 
 pub fn why(page: &mut Page, explanation: &Explanation, asked: &Question) {
     let writers = explanation

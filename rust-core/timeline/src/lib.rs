@@ -17,6 +17,6 @@ pub use ids::{CallId, EventId, FrameId, ObjectId, StepId, ThreadId};
 pub use object::{Content, Object};
 pub use run::{Call, Capture, Entry, Frame, Step, Thread};
 pub use skim::Checkpointer;
-pub use timeline::{Progress, Shortfall, Timeline};
+pub use timeline::{Ids, Progress, Shortfall, Timeline};
 
 pub type Value = recov_bytecode::Value<ObjectId>;

@@ -6,10 +6,15 @@ use crate::{
 };
 use recov_bytecode::{Classes, Code, Method, Op};
 use recov_trace::Malformed;
-use std::ops::{Index, RangeInclusive};
+use std::ops::{Index, Range, RangeInclusive};
 
 /// Told how much of some long work is done, and how much there is.
 pub type Progress<'p> = &'p dyn Fn(u64, u64);
+
+/// Consecutive ids, earliest first.
+pub trait Ids<Id>: DoubleEndedIterator<Item = Id> + ExactSizeIterator + Clone {}
+
+impl<Id, T: DoubleEndedIterator<Item = Id> + ExactSizeIterator + Clone> Ids<Id> for T {}
 
 /// Why a timeline ends before its trace does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +49,118 @@ impl Timeline {
         follow::follow(classes, from, progress)
     }
 
+    #[inline]
+    pub fn event(&self, id: EventId) -> Event {
+        self.events[id.index()]
+    }
+
+    /// `None` for `now()`, which is a time but no event.
+    pub fn try_event(&self, id: EventId) -> Option<Event> {
+        self.events.get(id.index()).copied()
+    }
+
+    #[inline]
+    pub fn step(&self, id: StepId) -> Step {
+        self.steps[id.index()]
+    }
+
+    #[inline]
+    pub fn frame(&self, id: FrameId) -> Frame {
+        self.frames[id.index()]
+    }
+
+    #[inline]
+    pub fn call(&self, id: CallId) -> Call {
+        self.calls[id.index()]
+    }
+
+    #[inline]
+    pub fn object(&self, id: ObjectId) -> &Object {
+        &self.objects[id.index()]
+    }
+
+    #[inline]
+    pub fn thread(&self, id: ThreadId) -> &Thread {
+        &self.threads[id.index()]
+    }
+
+    pub fn event_ids(&self) -> impl Ids<EventId> + use<> {
+        (0..self.events.len()).map(EventId::new)
+    }
+
+    pub fn step_ids(&self) -> impl Ids<StepId> + use<> {
+        (0..self.steps.len()).map(StepId::new)
+    }
+
+    pub fn frame_ids(&self) -> impl Ids<FrameId> + use<> {
+        (0..self.frames.len()).map(FrameId::new)
+    }
+
+    pub fn call_ids(&self) -> impl Ids<CallId> + use<> {
+        (0..self.calls.len()).map(CallId::new)
+    }
+
+    pub fn object_ids(&self) -> impl Ids<ObjectId> + use<> {
+        (0..self.objects.len()).map(ObjectId::new)
+    }
+
+    pub fn thread_ids(&self) -> impl Ids<ThreadId> + use<> {
+        (0..self.threads.len()).map(ThreadId::new)
+    }
+
+    pub fn event_count(&self) -> usize {
+        self.events.len()
+    }
+
+    pub fn step_count(&self) -> usize {
+        self.steps.len()
+    }
+
+    pub fn frame_count(&self) -> usize {
+        self.frames.len()
+    }
+
+    pub fn call_count(&self) -> usize {
+        self.calls.len()
+    }
+
+    pub fn object_count(&self) -> usize {
+        self.objects.len()
+    }
+
+    pub fn thread_count(&self) -> usize {
+        self.threads.len()
+    }
+
+    /// The events of all threads in a span of time.
+    pub fn events_in(&self, span: Range<EventId>) -> impl Ids<EventId> + use<> {
+        (span.start.index()..span.end.index()).map(EventId::new)
+    }
+
+    /// The frames of all threads that were entered in a span of time.
+    pub fn frames_entered_in(&self, span: Range<EventId>) -> impl Ids<FrameId> + use<> {
+        let entered_before = |time| self.frames.partition_point(|frame| frame.entered < time);
+        (entered_before(span.start)..entered_before(span.end)).map(FrameId::new)
+    }
+
+    pub fn calls_begun_before(&self, time: EventId) -> impl Ids<CallId> + use<> {
+        (0..self.calls.partition_point(|call| call.event < time)).map(CallId::new)
+    }
+
+    /// Each `Gap` event, with its cause.
+    pub fn gaps(&self) -> impl Iterator<Item = (EventId, &'static str)> {
+        self.gaps.iter().copied()
+    }
+
+    pub fn shortfall(&self) -> Option<Shortfall> {
+        self.shortfall
+    }
+
+    /// The percentage of the trace that comes before the timeline, if any does.
+    pub fn loaded_from(&self) -> Option<f64> {
+        self.loaded_from
+    }
+
     pub fn lacks_its_start(&self) -> bool {
         self.resumed_before > 0
     }
@@ -63,10 +180,6 @@ impl Timeline {
         let next = self.events.get(event.index() + 1);
         let end = next.map_or(self.inputs.len(), |next| next.first_input as usize);
         &self.inputs[self[event].first_input as usize..end]
-    }
-
-    pub fn step_ids(&self) -> impl DoubleEndedIterator<Item = StepId> + use<> {
-        (0..self.steps.len()).map(StepId::new)
     }
 
     /// A step's own events, in order.

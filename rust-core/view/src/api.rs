@@ -3,7 +3,7 @@
 use crate::drawing::draw;
 use crate::highlight::highlight;
 use crate::place::Place;
-use recov_query::{
+use recov_session::{
     Answer, Aspect, Direction, History, Moment, Outline, Question, Session, Slice, SliceLine,
     StepReport, Stride, TreeNode, Unanswered, Window,
 };
@@ -34,7 +34,6 @@ pub enum Request {
 }
 
 pub fn answer(session: &Session, request: Request) -> Result<Value, Unanswered> {
-    session.forget_notes();
     let page = |from| Window { from, limit: PAGE };
     Ok(match request {
         Request::Outline => {
@@ -85,7 +84,7 @@ pub fn answer(session: &Session, request: Request) -> Result<Value, Unanswered> 
         }
         Request::Search { text, from } => {
             let results = session.search(&text, from);
-            let hit = |hit: recov_query::Hit| json!({"kind": hit.kind, "title": hit.title, "step": Place::from(hit.step)});
+            let hit = |hit: recov_session::Hit| json!({"kind": hit.kind, "title": hit.title, "step": Place::from(hit.step)});
             json!({"hits": results.hits.into_iter().map(hit).collect::<Value>(), "next": results.next, "is_cut": results.is_cut})
         }
     })

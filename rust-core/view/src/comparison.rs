@@ -1,7 +1,7 @@
 //! What the page of two runs may ask about both. It asks about each as `api` says.
 
 use crate::place::Place;
-use recov_query::{Cause, Comparison, Difference, Half, Regression, Side, Unanswered, printable};
+use recov_session::{Cause, Comparison, Difference, Half, Regression, Side, Unanswered, printable};
 use serde::Deserialize;
 use serde_json::{Value, json};
 

@@ -1,7 +1,7 @@
 //! Lays a slice's links out as a graph: a node for each step, with a row for each value it gave.
 
 use crate::place::Place;
-use recov_query::{Evidence, Link, StepReport};
+use recov_session::{Evidence, Link, StepReport};
 use serde::Serialize;
 use std::ops::Range;
 
@@ -174,12 +174,12 @@ mod tests {
 
     #[test]
     fn a_step_that_two_others_use_is_one_node_below_both() {
-        use Evidence::{Possible, Recorded};
+        use Evidence::{Inferred, Possible};
         let links = [
-            link(9, 5, Recorded),
-            link(9, 7, Recorded),
+            link(9, 5, Inferred),
+            link(9, 7, Inferred),
             link(5, 1, Possible),
-            link(7, 1, Recorded),
+            link(7, 1, Inferred),
         ];
         let drawing = draw(&step(9), &links);
         let rows: Vec<_> =

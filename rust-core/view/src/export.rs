@@ -4,7 +4,7 @@ use crate::api::{shaded_lines, verdict};
 use crate::drawing::draw;
 use crate::highlight::highlight;
 use crate::place::Place;
-use recov_query::{Aspect, Direction, Member, Question, Session, Slice, Unanswered, Window};
+use recov_session::{Aspect, Direction, Member, Question, Session, Slice, Unanswered, Window};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,6 +1,6 @@
 //! Splits source lines into pieces of text, each with the name of its colour.
 
-use recov_query::printable;
+use recov_session::printable;
 use tree_sitter_highlight::{HighlightConfiguration, HighlightEvent, Highlighter};
 
 const COLOURS: [&str; 8] =

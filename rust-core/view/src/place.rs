@@ -1,6 +1,6 @@
 //! A step, as the page shows it.
 
-use recov_query::{Question, StepReport, printable};
+use recov_session::{Question, StepReport, printable};
 use serde::Serialize;
 
 const LONGEST_CODE: usize = 200;

@@ -8,7 +8,7 @@ use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::{Json, Router};
-use recov_query::{Comparison, Regression, Session, Side, Unanswered, Worker};
+use recov_session::{Comparison, Regression, Session, Side, Unanswered, Worker};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use std::io;

@@ -7,7 +7,7 @@ use jni::errors::Result;
 use jni::objects::{JClass, JObject, JString};
 use jni::sys::{jboolean, jlong};
 use jni::{Env, EnvUnowned};
-use recov_query::{Direction, Question};
+use recov_session::{Direction, Question};
 use recov_trace::TestFailure;
 
 fn question(env: &Env<'_>, [location, variable, call]: [JString<'_>; 3]) -> Result<Question> {

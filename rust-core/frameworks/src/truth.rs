@@ -1,0 +1,5 @@
+//! Google's Truth.
+
+use crate::style::{Style, Styles};
+
+pub const STYLES: Styles = &[("com/google/common/truth/", Style::Fluent)];
