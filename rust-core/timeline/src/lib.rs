@@ -6,15 +6,14 @@
 
 mod event;
 mod follow;
-mod ids;
 mod object;
 mod run;
 mod skim;
 mod timeline;
 
 pub use event::{Event, Place, What};
-pub use ids::{CallId, EventId, FrameId, ObjectId, StepId, ThreadId};
 pub use object::{Content, Object};
+pub use recov_ids::{CallId, EventId, FrameId, ObjectId, StepId, ThreadId, define_id};
 pub use run::{Call, Capture, Entry, Frame, Step, Thread};
 pub use skim::Checkpointer;
 pub use timeline::{Ids, Progress, Shortfall, Timeline};

@@ -1,4 +1,7 @@
-//! Typed indices.
+//! The ids of a run's events, steps, frames, calls, objects and threads.
+//!
+//! The timeline hands them out. They have a crate of their own so that the shadow heap and the
+//! interpreter can name an event or an object without being able to look it up.
 
 /// Defines an index that counts from 1, so that an `Option` of it takes no more room.
 #[macro_export]
@@ -33,6 +36,7 @@ define_id!(ObjectId);
 define_id!(ThreadId);
 
 impl EventId {
+    #[inline]
     pub fn after(self, count: usize) -> Self {
         Self::new(self.index() + count)
     }
