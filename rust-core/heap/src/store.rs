@@ -263,7 +263,6 @@ impl Store {
     #[inline]
     pub fn write(&mut self, write: Write) -> VersionId {
         let Write { cell, value, source, writer, at } = write;
-        debug_assert!(cell.slot < self[cell.object].length, "no such slot");
         let previous = self.head(cell);
         let mut version = Version {
             cell,

@@ -1,19 +1,30 @@
-//! Recovers what happened inside libraries, by interpreting their bytecode for each recorded call
-//! on a shadow heap. Runs no native code, and does no I/O but reading classes.
+//! Recovers what happened inside libraries, by replaying each recorded call on a shadow heap.
+//!
+//! This crate is the scheduler, and the only part of replay that knows the timeline. It walks the
+//! events in order, applies the application's writes, has `recov-interpreter` run the library calls,
+//! and checks their outcomes against the trace. It runs no native code, and reads only class files.
+//!
+//! Start reading at `replay.rs` for what a question can ask, and at `scheduler.rs` for the walk.
+//! `view.rs` runs a user's expression on the heap as it was at one moment.
 
-mod driver;
-mod heap;
-mod intrinsics;
-mod machine;
-mod source;
+mod accesses;
+mod budget;
+mod claims;
+mod deadlines;
+mod findings;
+mod open_calls;
+mod order;
+mod recorded;
+mod replay;
+mod scheduler;
 mod view;
+mod workers;
 
-pub use driver::{Replay, Verdict};
-pub use heap::{
-    Cell, Choice, Heap, Loss, Reason, Role, Shadow, ShadowId, Version, VersionId, Writer,
+pub use findings::Verdict;
+pub use recov_doubt::{Choice, Heap, Loss, Reason};
+pub use recov_heap::{
+    Cell, Leaf, Role, Shadow, ShadowId, Source, Value, Version, VersionId, Writer,
 };
-pub use machine::{Libraries, Limits, Operand};
-pub use source::{Leaf, Source};
+pub use recov_interpreter::{Libraries, Limits, Operand};
+pub use replay::Replay;
 pub use view::{CallFailure, View};
-
-pub type Value = recov_bytecode::Value<ShadowId>;

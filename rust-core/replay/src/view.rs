@@ -1,53 +1,62 @@
 //! A scratch copy of the heap at one moment, on which a user's expression can run.
 
-use crate::machine::{Machine, State, Task, World};
-use crate::{Cell, Heap, Operand, Reason, ShadowId, Source, Value, VersionId, Writer};
+use crate::recorded::Recorded;
 use recov_bytecode::{Class, ClassId, Classes, Field, Kind, Method, MethodId};
+use recov_doubt::{Heap, Reason};
+use recov_heap::{Cell, ShadowId, Source, Value, VersionId, Writer};
+use recov_interpreter::{Libraries, Limits, Machine, Operand, State, Task, World};
 use recov_timeline::{EventId, Place, StepId, Timeline};
 use recov_trace::Text;
 
+/// Instructions for one call in an expression.
 const BUDGET: u64 = 20_000_000;
-const MEMORY: usize = 512 << 20;
+/// Instructions for a call that only serves to preview a value.
 const GLANCE_BUDGET: u64 = 200_000;
+/// The bytes that a view may add to the heap.
+const MEMORY: usize = 512 << 20;
 
+/// Why a call in an expression has no result.
 #[derive(Clone, Copy, Debug)]
 pub enum CallFailure {
     Threw(ClassId),
     GaveUp(Option<MethodId>, Reason),
 }
 
-/// Nothing done here reaches the replay that it was forked from.
+/// A scratch heap with an interpreter. Nothing done here reaches the replay that it was forked from.
 pub struct View<'c> {
+    recorded: Recorded<'c>,
     machine: Machine<'c>,
 }
 
 impl<'c> View<'c> {
-    pub(crate) fn new(mut machine: Machine<'c>, step: StepId, time: EventId) -> Self {
-        let frame = machine.timeline[machine.timeline[step].frame];
-        machine.now = time;
-        machine.scratch = true;
-        machine.world.limits.memory = machine.world.heap.size() + MEMORY;
-        machine.task = Task::new(Writer::Scratch, Some(frame.thread), BUDGET);
-        machine.task.caller = Some(machine.classes[frame.method].class);
-        Self { machine }
+    /// Calls run on the thread of `step`, and as if its class made them.
+    pub(crate) fn new(recorded: Recorded<'c>, world: World, step: StepId, time: EventId) -> Self {
+        let frame = recorded.timeline[step].frame;
+        let mut task = Task::new(Writer::Scratch, Some(recorded.timeline[frame].thread), BUDGET);
+        task.set_caller(Some(recorded.method_of(frame).class));
+        let mut machine = recorded.new_machine(world);
+        machine.set_now(time);
+        machine.make_scratch(MEMORY);
+        *machine.task_mut() = task;
+        Self { recorded, machine }
     }
 
     /// An empty heap, for a program that was never part of the run. Until `end_set_up`, what it
     /// writes is history, which later calls name as their sources.
     pub fn blank(classes: &'c Classes, timeline: &'c Timeline, step: StepId) -> Self {
-        let world = World { heap: Heap::new(timeline.objects.len()), ..World::default() };
-        let mut view = Self::new(Machine::new(classes, timeline, world), step, EventId::new(0));
-        view.machine.task.writer = Writer::Unseen(None);
+        let world = World::new(timeline.objects.len(), Libraries::Interpreted, Limits::DEFAULT);
+        let mut view = Self::new(Recorded::new(classes, timeline), world, step, EventId::new(0));
+        view.machine.task_mut().doubt_mut().set_writer(Writer::Unseen(None));
         view
     }
 
-    /// As opposed to blank.
+    /// Whether the view was forked from a replay, as opposed to blank.
     pub fn is_of_the_run(&self) -> bool {
-        self.heap().is_a_fork()
+        self.heap().horizon().is_some()
     }
 
     pub fn end_set_up(&mut self) {
-        self.machine.task.writer = Writer::Scratch;
+        self.machine.task_mut().doubt_mut().set_writer(Writer::Scratch);
     }
 
     /// Whether its bytecode proves that a method writes nothing.
@@ -56,11 +65,12 @@ impl<'c> View<'c> {
     }
 
     pub fn heap(&self) -> &Heap {
-        &self.machine.world.heap
+        self.machine.heap()
     }
 
+    /// The heap's counterpart of a recorded value.
     pub fn shadow(&mut self, value: recov_timeline::Value) -> Value {
-        self.machine.shadow(value)
+        self.recorded.shadow(&mut self.machine, value)
     }
 
     pub fn class_of(&self, object: ShadowId) -> &'c Class {
@@ -68,7 +78,7 @@ impl<'c> View<'c> {
     }
 
     pub fn cell_at(&mut self, place: Place) -> Option<Cell> {
-        self.machine.cell_at(place)
+        self.recorded.cell_at(&mut self.machine, place)
     }
 
     /// `holder` is ignored for a static field.
@@ -80,8 +90,9 @@ impl<'c> View<'c> {
         }
     }
 
+    /// The slot's present version, which is made now if the slot has never been written.
     pub fn version(&mut self, cell: Cell) -> VersionId {
-        self.machine.world.heap.present(self.machine.classes, cell)
+        self.machine.heap_mut().present_version(self.recorded.classes, cell)
     }
 
     pub fn peek(&self, cell: Cell) -> Value {
@@ -91,13 +102,13 @@ impl<'c> View<'c> {
     /// Whether the slot's value is only a guess.
     pub fn in_doubt(&self, cell: Cell) -> bool {
         let (heap, head) = (self.heap(), self.heap().head(cell));
-        heap.in_doubt(self.machine.classes, cell, head)
+        heap.is_in_doubt(self.machine.classes, cell, head)
             || head.is_some_and(|head| heap[head].source.is_guess())
     }
 
     /// Whether the slot's value rests on something that replay chose.
     pub fn is_unsettled(&self, cell: Cell) -> bool {
-        let Machine { classes, now, .. } = self.machine;
+        let (classes, now) = (self.recorded.classes, self.machine.now());
         self.heap().choice_behind(classes, cell, self.heap().head(cell), now).is_some()
     }
 
@@ -120,7 +131,7 @@ impl<'c> View<'c> {
 
     /// A source for a value computed from two others.
     pub fn join(&mut self, a: Source, b: Source) -> Source {
-        self.machine.world.heap.join(a, b)
+        self.machine.heap_mut().join(a, b)
     }
 
     pub fn new_object(&mut self, class: &Class) -> Value {
@@ -139,37 +150,41 @@ impl<'c> View<'c> {
     /// The string that a method without parameters returns, if that is certain and quick to find.
     /// What the method writes is discarded.
     pub fn glance(&mut self, method: &'c Method, receiver: Value) -> Option<Text> {
-        self.aside(method, receiver, |view, result| {
-            let string = result.value.object().filter(|_| !result.source.is_guess())?;
+        self.call_and_undo(method, receiver, |view, result| {
+            if result.source.is_guess() {
+                return None;
+            }
+            let (heap, string) = (view.heap(), result.value.object()?);
+            let text = view.text(string)?;
             // Each character has a source of its own.
-            let arrays =
-                view.heap().written_cells(string).filter_map(|cell| view.peek(cell).object());
-            let mut cells = arrays.chain([string]).flat_map(|part| view.heap().written_cells(part));
-            view.text(string).filter(|_| !cells.any(|cell| view.in_doubt(cell)))
+            let arrays = heap.written_cells(string).filter_map(|cell| view.peek(cell).object());
+            let mut cells = arrays.chain([string]).flat_map(|part| heap.written_cells(part));
+            if cells.any(|cell| view.in_doubt(cell)) { None } else { Some(text) }
         })
     }
 
-    /// Likewise for a method such as `size`, with whether the number is only a guess.
+    /// Like `glance`, for a method such as `size`. Also returns whether the number is only a guess.
     pub fn glance_at_count(
         &mut self,
         method: &'c Method,
         receiver: Value,
     ) -> Option<(usize, bool)> {
-        self.aside(method, receiver, |_, result| {
+        self.call_and_undo(method, receiver, |_, result| {
             Some((usize::try_from(result.value.int()?).ok()?, result.source.is_guess()))
         })
     }
 
-    fn aside<T>(
+    /// Calls a method, lets `read` look at the result, and then puts the heap back as it was.
+    fn call_and_undo<T>(
         &mut self,
         method: &'c Method,
         receiver: Value,
         read: impl FnOnce(&Self, Operand) -> Option<T>,
     ) -> Option<T> {
-        let untouched = self.machine.world.clone();
+        let untouched = self.machine.world().clone();
         let result = self.run(method, vec![Operand::plain(receiver)], GLANCE_BUDGET).ok();
         let read = result.and_then(|result| read(self, result));
-        self.machine.world = untouched;
+        *self.machine.world_mut() = untouched;
         read
     }
 
@@ -179,37 +194,43 @@ impl<'c> View<'c> {
         arguments: Vec<Operand>,
         budget: u64,
     ) -> Result<Operand, CallFailure> {
-        let machine = &mut self.machine;
-        let fresh = Task::new(machine.task.writer, machine.task.thread, budget);
-        machine.task = Task { stack: arguments, caller: machine.task.caller, ..fresh };
-        machine.call(method);
-        machine.run();
-        let is_chosen = machine.task.choice.is_some() && machine.task.writer == Writer::Scratch;
-        if let State::Returned(Some(result)) = machine.task.state {
-            let source = machine.explain(
-                result,
-                method.signature.result,
-                !method.signature.parameters.is_empty(),
-            );
-            machine.task.state =
-                State::Returned(Some(Operand { source: source.guess_if(is_chosen), ..result }));
+        let previous = self.machine.task();
+        let mut task = Task::new(previous.writer(), previous.thread().id(), budget);
+        task.set_caller(previous.caller());
+        for argument in arguments {
+            task.push(argument);
         }
-        match (&machine.task.state, machine.task.trouble) {
-            (State::Returned(None), trouble) => Ok(Operand {
-                value: Value::Unknown,
-                source: Source::NONE.guess_if(trouble.is_some() || is_chosen),
-            }),
-            (State::Returned(Some(result)), trouble)
-                if trouble.is_none() || !result.value.is_unknown() =>
-            {
-                Ok(*result)
+        *self.machine.task_mut() = task;
+        self.machine.call(method);
+        self.machine.run();
+        self.outcome_of(method)
+    }
+
+    /// How the machine's task ended, which called this method.
+    fn outcome_of(&mut self, method: &Method) -> Result<Operand, CallFailure> {
+        let task = self.machine.task();
+        let trouble = task.doubt().first_trouble();
+        // No record confirms what an expression gives, so a choice makes it a guess.
+        let rests_on_choice = task.doubt().chooser() == Some(Writer::Scratch);
+        let mut reason = Reason::Blocked;
+        match *task.state() {
+            State::Returned(None) => {
+                let source = Source::NONE.guess_if(trouble.is_some() || rests_on_choice);
+                return Ok(Operand { value: Value::Unknown, source });
             }
-            (State::Threw(exception, source), _) if !source.is_guess() && !is_chosen => {
-                Err(CallFailure::Threw(machine.class_of(*exception).id))
+            State::Returned(Some(result)) => {
+                let source = self.machine.explain_result(result, &method.signature);
+                if trouble.is_none() || !result.value.is_unknown() {
+                    return Ok(Operand { source: source.guess_if(rests_on_choice), ..result });
+                }
             }
-            (_, Some((method, reason))) => Err(CallFailure::GaveUp(method, reason)),
-            (State::Threw(..), None) => Err(CallFailure::GaveUp(Some(method.id), Reason::Guess)),
-            (_, None) => Err(CallFailure::GaveUp(Some(method.id), Reason::Blocked)),
+            State::Threw(exception, source) if !source.is_guess() && !rests_on_choice => {
+                return Err(CallFailure::Threw(self.class_of(exception).id));
+            }
+            State::Threw(..) => reason = Reason::Guess,
+            _ => {}
         }
+        let (method, reason) = trouble.unwrap_or((Some(method.id), reason));
+        Err(CallFailure::GaveUp(method, reason))
     }
 }

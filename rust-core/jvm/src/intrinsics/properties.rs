@@ -1,0 +1,89 @@
+//! System properties, as the agent found them at the start and at the end.
+
+use super::arguments::{calling_class, string_argument};
+use super::simple::return_plain;
+use crate::generated;
+use recov_bytecode::{Method, Origin};
+use recov_heap::{Cell, Source, Value, Writer};
+use recov_interpreter::{Done, Fault, Intrinsic, Machine, Operand, Outcome, Singleton, UNKNOWN};
+
+pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
+    Some(match (class, method.name.as_str()) {
+        ("java/lang/System", "getProperty") => get,
+        ("java/lang/System", "setProperty" | "clearProperty") => set,
+        ("java/lang/System", "getProperties" | "setProperties") => hand_out,
+        ("java/lang/System", "lineSeparator") => |machine, _, _| {
+            let text = machine.classes.trace().header.setting("line.separator").into();
+            return_plain(Value::Ref(machine.intern(&text)))
+        },
+        _ => return None,
+    })
+}
+
+/// The slot of the property that the first argument names, and what it holds.
+fn look_up(
+    machine: &mut Machine<'_>,
+    method: &Method,
+    key: Operand,
+) -> Result<(Cell, Operand), Fault> {
+    let (name, seen) = (string_argument(machine, key)?, &machine.classes.trace().properties);
+    if name.is_empty() {
+        return Err(UNKNOWN);
+    }
+    let at_start = seen.first().ok_or(UNKNOWN)?.get(&name);
+    let is_steady = seen.len() > 1 && seen.iter().all(|later| later.get(&name) == at_start);
+    let object = machine.singleton(Singleton::Property(name), |machine| {
+        machine.as_the_jvm(|machine| {
+            let value = match at_start {
+                Some(Some(text)) => Value::Ref(machine.intern(&text.as_str().into())),
+                Some(None) => Value::Unknown,
+                None => Value::Null,
+            };
+            machine.array_of("java/lang/String", &[value])
+        })
+    });
+    let cell = Cell { object, slot: 0 };
+    let held = machine.load(cell, Source::NONE);
+    let heap = machine.heap();
+    let was_set = heap.head(cell).is_some_and(|head| heap[head].writer != Writer::Initialiser);
+    let is_table_handed_out =
+        machine.existing_singleton(&Singleton::Instance(method.class)).is_some();
+    // Lost code may have set the property, and put it back before the end.
+    let may_be_set = heap.has_lost_jar_code() && machine.task().writer() != Writer::Initialiser;
+    let is_guess =
+        is_table_handed_out || may_be_set || !is_steady && !was_set || key.source.is_guess();
+    Ok((cell, Operand { source: held.source.guess_if(is_guess), ..held }))
+}
+
+fn get<'c>(machine: &mut Machine<'c>, method: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let (_, held) = look_up(machine, method, arguments[0])?;
+    Ok(Done::Value(match (held.value, arguments.get(1)) {
+        (Value::Null, Some(default)) => {
+            Operand { source: default.source.guess_if(held.source.is_guess()), ..*default }
+        }
+        _ => held,
+    }))
+}
+
+fn set<'c>(machine: &mut Machine<'c>, method: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
+    let (cell, held) = look_up(machine, method, arguments[0])?;
+    machine.store(cell, arguments.get(1).copied().unwrap_or(Operand::plain(Value::Null)));
+    Ok(Done::Value(held))
+}
+
+/// `System.getProperties` and `setProperties`. Whoever holds the table may change any property, so
+/// all become guesses. The exception is the JDK, which only looks names up in it.
+fn hand_out<'c>(machine: &mut Machine<'c>, method: &'c Method, _: &[Operand]) -> Outcome<'c> {
+    let classes = machine.classes;
+    if classes[calling_class(machine, 0)?].origin != Origin::Jdk {
+        machine.singleton(Singleton::Instance(method.class), |machine| {
+            machine.new_foreign_object(&classes[method.class])
+        });
+        return Err(UNKNOWN);
+    }
+    let key = Singleton::Instance(classes.named("java/util/Properties").id);
+    let table = machine.singleton(key, |machine| {
+        machine.new_foreign_object(generated::system_properties(classes))
+    });
+    return_plain(Value::Ref(table))
+}
