@@ -1,7 +1,8 @@
 //! The objects that a task has read and written.
 //!
 //! A task runs in *stretches*: from its start or the end of a callback, up to its next callback or
-//! its end. The scheduler compares the stretches of different threads to see if their order mattered.
+//! its end. The scheduler compares the stretches of different threads to see if their order
+//! mattered.
 
 use crate::Choice;
 use recov_heap::{Role, ShadowId, Store};

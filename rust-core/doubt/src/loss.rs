@@ -75,7 +75,8 @@ pub(crate) struct Losses {
 /// The part of `Losses` that a checkpoint must copy.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct LossCounts {
-    /// For each reach, the number of losses up to and including the latest with at least that reach.
+    /// For each reach, the number of losses up to and including the latest with at least that
+    /// reach.
     up_to_latest: [u32; 4],
     /// The number of losses before the first in code that can name a jar's static fields.
     before_first_in_jar: Option<u32>,

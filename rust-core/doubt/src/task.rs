@@ -1,4 +1,5 @@
-//! The state of doubt of one task: a call into a library, a class initialiser, or a library's thread.
+//! The state of doubt of one task: a call into a library, a class initialiser, or a library's
+//! thread.
 
 use crate::{Choice, Footprint, Reach, Reason, Touch, TouchStamps};
 use recov_bytecode::MethodId;

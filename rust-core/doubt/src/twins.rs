@@ -1,9 +1,9 @@
 //! Twins: two shadows that may be one Java object.
 //!
 //! An object returned by lost code may be one that replay already knows. For example, replay makes
-//! a map's entry, the map escapes, and lost code returns an entry. Nothing says which entry that is,
-//! so it gets a new shadow. A write to a slot of either shadow then puts the same slot of the other
-//! in doubt.
+//! a map's entry, the map escapes, and lost code returns an entry. Nothing says which entry that
+//! is, so it gets a new shadow. A write to a slot of either shadow then puts the same slot of the
+//! other in doubt.
 
 use crate::escape::Escapes;
 use recov_bytecode::ClassId;

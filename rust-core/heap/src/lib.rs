@@ -4,7 +4,8 @@
 //! The store only keeps what it is told. Whether a value can be trusted is decided in
 //! `recov-doubt`, and what happened in the run is known only to `recov-replay`.
 //!
-//! Start reading at `version.rs` and `object.rs` for the data, and at `store.rs` for the operations.
+//! Start reading at `version.rs` and `object.rs` for the data, and at `store.rs` for the
+//! operations.
 
 mod layered;
 mod object;

@@ -18,7 +18,8 @@ use recov_ids::{EventId, ThreadId};
 #[derive(Clone, Debug)]
 pub enum State {
     Running,
-    /// The task has called recorded code with these arguments. The outcome must come from the trace.
+    /// The task has called recorded code with these arguments. The outcome must come from the
+    /// trace.
     AwaitingCallback(MethodId, Vec<Operand>),
     /// The task waits for another thread, or for at most so many nanoseconds.
     Parked(Option<i64>),
@@ -76,7 +77,8 @@ impl<'c> Task<'c> {
         self.examined = Examined::default();
     }
 
-    /// Takes over the buffers of a task that has ended. Most calls are too short to pay for their own.
+    /// Takes over the buffers of a task that has ended. Most calls are too short to pay for their
+    /// own.
     #[inline]
     pub fn reuse_buffers_of(&mut self, ended: &mut Self) {
         self.stack.reuse_buffers_of(&mut ended.stack);

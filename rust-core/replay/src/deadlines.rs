@@ -1,7 +1,7 @@
 //! When a stretch of a library call must be over.
 //!
-//! A *stretch* lasts from the call's start, or the end of a callback, up to the call's next callback
-//! or its end. Its *deadline* is its thread's next event.
+//! A *stretch* lasts from the call's start, or the end of a callback, up to the call's next
+//! callback or its end. Its *deadline* is its thread's next event.
 
 use recov_timeline::{EventId, Timeline};
 use rustc_hash::FxHashMap;

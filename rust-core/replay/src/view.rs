@@ -22,7 +22,8 @@ pub enum CallFailure {
     GaveUp(Option<MethodId>, Reason),
 }
 
-/// A scratch heap with an interpreter. Nothing done here reaches the replay that it was forked from.
+/// A scratch heap with an interpreter. Nothing done here reaches the replay that it was forked
+/// from.
 pub struct View<'c> {
     recorded: Recorded<'c>,
     machine: Machine<'c>,

@@ -122,7 +122,8 @@ impl<'c> Workers<'c> {
             let (mut rules, on_stack) = machine.rules_for(task);
             rules.account_for_choices_of_thread(thread, on_stack);
         }
-        // Each stretch costs something, so that workers that wake each other for ever come to an end.
+        // Each stretch costs something, so that workers that wake each other for ever come to an
+        // end.
         budget.spend(allowance - task.budget() + 1);
         for signal in task.thread_mut().take_signals() {
             if !budget.is_used_up() {

@@ -111,7 +111,8 @@ fn is_jdk_counter(heap: &Heap, classes: &Classes, cell: Cell) -> bool {
 /// The value of a static variable of the JDK, if no step has changed it and lost code is assumed
 /// not to have either. It then counts as a constant.
 ///
-/// `reading_code` is the method that reads it. `was_recorded` says whether the agent read its value.
+/// `reading_code` is the method that reads it. `was_recorded` says whether the agent read its
+/// value.
 #[inline]
 pub fn steady_static_value(
     heap: &Heap,

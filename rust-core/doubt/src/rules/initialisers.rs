@@ -13,7 +13,8 @@ use recov_heap::{Cell, Role, ShadowId, Value, VersionId, Writer};
 const COMMON_POOL: &str = "java/util/concurrent/ForkJoinPool";
 
 impl Rules<'_> {
-    /// The object that holds a class's static fields has just been made. Any code can name the JDK's.
+    /// The object that holds a class's static fields has just been made. Any code can name the
+    /// JDK's.
     pub fn note_new_statics(&mut self, class: &Class, statics: ShadowId) {
         if class.origin == Origin::Jdk {
             self.heap.escapes.reset(statics, Escape::PUBLIC);

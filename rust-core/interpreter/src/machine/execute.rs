@@ -16,7 +16,7 @@ impl<'c> Machine<'c> {
     pub fn run(&mut self) {
         while matches!(self.task.state, State::Running) {
             let Some(frame) = self.task.stack.frames.last_mut() else {
-                // The outermost frame has returned, or the call was to an intrinsic and had no frame.
+                // The outermost frame has returned, or the call was to an intrinsic.
                 self.task.state = State::Returned(self.task.stack.operands.pop());
                 return;
             };

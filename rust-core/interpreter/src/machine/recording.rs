@@ -10,8 +10,8 @@ use std::rc::Rc;
 
 /// The questions that only the timeline can answer. The scheduler implements it.
 ///
-/// None is asked for an ordinary instruction. The nearest is `overlap`, which is asked only in a run
-/// with several threads, about a slot that the application wrote after the running call began.
+/// None is asked for an ordinary instruction. The nearest is `overlap`, which is asked only in a
+/// run with several threads, about a slot that the application wrote after the running call began.
 pub trait Recording {
     /// Whether two threads' calls or accesses could have happened in either order.
     fn overlap(&self, a: EventId, b: EventId) -> bool;

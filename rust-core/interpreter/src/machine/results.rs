@@ -9,8 +9,9 @@ impl Machine<'_> {
     /// The source of the result of the machine's task, which called a method of this signature.
     ///
     /// A value that was found, or computed from data, is explained by that data. An absence or a
-    /// count has no slot of its own: when `map.get(key)` gives null, every slot that it examined had
-    /// a part in that. A new string's length is part of its value, and the call's branches decided it.
+    /// count has no slot of its own: when `map.get(key)` gives null, every slot that it examined
+    /// had a part in that. A new string's length is part of its value, and the call's branches
+    /// decided it.
     pub fn explain_result(&mut self, result: Operand, signature: &Signature) -> Source {
         let (heap, examined) = (&mut self.world.heap, &mut self.task.examined);
         let writer = self.task.doubt.writer();

@@ -49,7 +49,8 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
     })
 }
 
-/// `JavaLangAccess` is implemented by an anonymous class of `System`, whose number differs between releases.
+/// `JavaLangAccess` is implemented by an anonymous class of `System`, whose number differs between
+/// releases.
 fn java_lang_access<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -> Outcome<'c> {
     let classes = machine.classes;
     let mut anonymous = (1..10).map(|number| classes.named(&format!("java/lang/System${number}")));

@@ -217,7 +217,8 @@ fn enum_constants<'c>(
         fields.find(|field| field.flags.any(Flags::SYNTHETIC) && field.name.ends_with("$VALUES"));
     let all = machine.get_static(all.ok_or(UNKNOWN)?);
     if all.value == Value::Null {
-        // The enum is recorded and about to be initialised, so the trace has the call to `values()`.
+        // The enum is recorded and about to be initialised, so the trace has the call to
+        // `values()`.
         let values = machine.classes.methods_of(class).find(|method| method.name == "values");
         return Ok(Done::Call(values.ok_or(UNKNOWN)?, Vec::new()));
     }

@@ -187,7 +187,8 @@ fn fill_in_stack_trace<'c>(
     Ok(Done::Value(arguments[0]))
 }
 
-/// Assumes that the collector has not cleared the reference. If it has, the recorded result says so.
+/// Assumes that the collector has not cleared the reference. If it has, the recorded result says
+/// so.
 fn referent(machine: &mut Machine<'_>, reference: Operand) -> Result<Operand, Fault> {
     let cell = machine.named_cell(reference.require_object()?, "referent").ok_or(UNKNOWN)?;
     Ok(machine.load(cell, reference.source))

@@ -30,7 +30,8 @@ pub fn was_set_accessible(machine: &mut Machine<'_>, member: Operand) -> Result<
     Ok(machine.load(cell, Source::NONE).require_int()? != 0)
 }
 
-/// Throws as reflection does if the intrinsic's caller may not use a member of this class and flags.
+/// Throws as reflection does if the intrinsic's caller may not use a member of this class and
+/// flags.
 pub fn require_access(
     machine: &mut Machine<'_>,
     member: Operand,
@@ -57,7 +58,8 @@ pub fn require_access_by(
     }
 }
 
-/// Whether `caller` may use a member of `owner`; `None` if that depends on a module, a nest or a subclass.
+/// Whether `caller` may use a member of `owner`; `None` if that depends on a module, a nest or a
+/// subclass.
 fn may_access(caller: &Class, owner: &Class, flags: Flags) -> Option<bool> {
     let is_in_same_package =
         caller.package() == owner.package() && caller.loader() == owner.loader();

@@ -31,7 +31,8 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
     })
 }
 
-/// A number that the JDK keeps in each thread, to pick a stripe or the height of a skip list's node.
+/// A number that the JDK keeps in each thread, to pick a stripe or the height of a skip list's
+/// node.
 fn scatter<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
     let previous = arguments.first().and_then(|probe| probe.value.int()).unwrap_or(0);
     let next = previous.wrapping_mul(31).wrapping_add(2) | 1;

@@ -146,7 +146,8 @@ fn is_interrupted<'c>(
             arguments[0].source,
         ),
     };
-    // Unseen code may have set the flag, and the application's own call has its answer in the trace.
+    // Unseen code may have set the flag, and the application's own call has its answer in the
+    // trace.
     if machine.task().is_direct_call() {
         return_plain(Value::Unknown)
     } else {

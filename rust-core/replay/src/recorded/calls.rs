@@ -112,8 +112,9 @@ impl<'c> Recorded<'c> {
         timeline.parameters(frame).filter(|&parameter| timeline.inputs(parameter).is_empty())
     }
 
-    /// Whether an `invokedynamic` need not be replayed. The JVM's code for records, pattern switches
-    /// and the concatenation of plain values writes nothing, and its result is in the trace.
+    /// Whether an `invokedynamic` need not be replayed. The JVM's code for records, pattern
+    /// switches and the concatenation of plain values writes nothing, and its result is in the
+    /// trace.
     pub fn only_reads_arguments(self, call: CallId, site: &DynamicCall) -> bool {
         let timeline = self.timeline;
         let is_plain = |argument: EventId| {

@@ -53,7 +53,8 @@ impl Recorded<'_> {
     fn make_shadow(self, machine: &mut Machine<'_>, id: ObjectId) -> ShadowId {
         let object = &self.timeline[id];
         let class = &self.classes[object.class];
-        // What the application was doing when it first held the object, unless the trace ends there.
+        // What the application was doing when it first held the object, unless the trace ends
+        // there.
         let meeting = self.timeline.events.get(object.met.index()).map(|event| event.what);
         let unseen = Writer::Unseen(meeting.and(Some(object.met)));
         let length = match object.content {
@@ -94,7 +95,8 @@ impl Recorded<'_> {
     }
 }
 
-/// The constant of this name that the enum's initialiser made, unless it is known as another object.
+/// The constant of this name that the enum's initialiser made, unless it is known as another
+/// object.
 fn unbound_enum_constant(
     machine: &mut Machine<'_>,
     class: &Class,

@@ -80,7 +80,8 @@ impl Scheduler<'_> {
         let may_run_unseen_code = call.task.doubt().may_run_unseen_code();
         if self.recorded.is_awaited_by(&self.machine, frame, &call.task) {
             call.running_callback = Some(frame);
-            // After a loss, the lost code may be the real caller, and the task's turn still to come.
+            // After a loss, the lost code may be the real caller, and the task's turn still to
+            // come.
             let is_guess = call.task.doubt().is_guessing() || may_run_unseen_code;
             return link_parameters(
                 self.recorded,

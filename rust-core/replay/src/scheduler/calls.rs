@@ -122,7 +122,8 @@ impl Scheduler<'_> {
         }
         source = self.note_steering(id, source);
         if agreement != Agreement::Same && !is_detached {
-            // After a wrong guess nothing need be taken back: what rested on it is in doubt already.
+            // After a wrong guess nothing need be taken back: what rested on it is in doubt
+            // already.
             if agreement == Agreement::Different && !source.is_guess() {
                 self.detach(id, Reason::Mismatch);
             }

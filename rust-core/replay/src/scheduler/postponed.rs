@@ -1,7 +1,7 @@
 //! Calls that make the JVM initialise an application class, and then use its static fields.
 //!
-//! `EnumSet.allOf(Colour.class)` may be the first use of `Colour`. The steps of its initialiser, and
-//! of the JDK's call to its `values()`, then come after the `Call` event in the trace. So the
+//! `EnumSet.allOf(Colour.class)` may be the first use of `Colour`. The steps of its initialiser,
+//! and of the JDK's call to its `values()`, then come after the `Call` event in the trace. So the
 //! stretch is postponed until those have ended.
 
 use super::Scheduler;
@@ -53,7 +53,8 @@ impl Scheduler<'_> {
         }
     }
 
-    /// If the thread's next frames are class initialisers or calls to `values()`: the end of the last.
+    /// If the thread's next frames are class initialisers or calls to `values()`: the end of the
+    /// last.
     fn end_of_initialisers_after(&self, id: CallId, from: EventId) -> Option<EventId> {
         let timeline = self.recorded.timeline;
         let (mut next, mut end) = (self.deadlines.after(from), None);
