@@ -1,5 +1,6 @@
 //! Estimating with a model, against a scripted server.
 
+mod decompiler;
 mod doctor;
 mod faults;
 mod open_values;

@@ -15,7 +15,8 @@ fn make(project: &Project, arguments: &[&str]) {
 fn assert_records(project: &Project, program: &str) {
     let recov =
         |arguments: &[&str]| project.run(project.path(program), arguments).succeeded().stdout;
-    recov(&["record", "-o", "run.recov", "--", "java", "-cp", "classes", "Notes"]);
+    let java = project.jdk.tool("java").display().to_string();
+    recov(&["record", "-o", "run.recov", "--", &java, "-cp", "classes", "Notes"]);
     assert_says(
         &recov(&["why", "run.recov", "Notes.java:14", "--call", "charAt"]),
         &["replayed: defined at Notes.java:11"],

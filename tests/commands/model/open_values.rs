@@ -1,5 +1,6 @@
 //! `auto`: the model is asked about what replay leaves open, and about nothing else.
 
+use super::decompiler::{once_decompiled, use_lasting_decompiler};
 use super::{ENTRY, believing, served, verdict};
 use crate::assert_says;
 use recov_tests::{Project, Request, ScriptedServer, agent};
@@ -148,6 +149,7 @@ fn the_running_jvm_asks_the_model_too() {
     let mut project = Project::with_fixture("Diary");
     project.compile(&[&project.add("tests/support/AskInProcess.java")]);
     project.set("OLLAMA_HOST", &server.address());
+    use_lasting_decompiler(&mut project);
     let ask = |options: &str| {
         let questions =
             [["why", "Diary.java:18", "", "readLine"], ["slice", "Diary.java:19", "entry", ""]];
@@ -157,7 +159,7 @@ fn the_running_jvm_asks_the_model_too() {
             &questions,
         )
     };
-    let replies = ask("model=phi:3b");
+    let replies = once_decompiled(&project, || ask("model=phi:3b"));
     assert_eq!(verdict(&replies[0]), ("inferred", "Diary.java:14"));
     assert_eq!(
         (&replies[1]["inferred"], &replies[1]["model"]),

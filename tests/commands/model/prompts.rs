@@ -1,5 +1,6 @@
 //! The library's code and the program's text in prompts.
 
+use super::decompiler::{once_decompiled, use_lasting_decompiler};
 use super::{believing, served, verdict};
 use crate::assert_says;
 use recov_tests::{Jdk, Project, ScriptedServer, built};
@@ -24,6 +25,7 @@ fn a_callee_is_shown_as_source_or_decompiled_or_disassembled() {
     let server = ScriptedServer::start(believing(".put("));
     let mut project = Project::default();
     project.set("OLLAMA_HOST", &server.address());
+    use_lasting_decompiler(&mut project);
     let pack = |arguments: &[&str]| project.run(project.jdk.tool("jar"), arguments).succeeded();
     project.write("library/lib/Box.java", BOX);
     project.compile_into("built", &["library/lib/Box.java"]);
@@ -57,7 +59,7 @@ fn a_callee_is_shown_as_source_or_decompiled_or_disassembled() {
     project.write("library/lib/Box.java", format!("{}{BOX}", "\n".repeat(20)));
     pack(&["cf", "lib-sources.jar", "-C", "library", "."]);
     assert_says(
-        &code_shown_by(&recov, "model"),
+        &once_decompiled(&project, || code_shown_by(&recov, "model")),
         &["// Box.put, decompiled\npublic void put(int ", "this.held = "],
     );
 
@@ -78,9 +80,12 @@ fn the_jdk_is_shown_as_source_where_it_has_any() {
         let server = ScriptedServer::start(believing("append('z')"));
         let mut project = Project::recorded_on(jdk, "Notes");
         project.set("OLLAMA_HOST", &server.address());
-        project.json("why", &["Notes.java:14", "--call", "charAt", "--estimator", "model"]);
+        use_lasting_decompiler(&mut project);
+        let code = once_decompiled(&project, || {
+            project.json("why", &["Notes.java:14", "--call", "charAt", "--estimator", "model"]);
+            server.take_requests().last().unwrap().section("The library's code").join("\n")
+        });
         let form = if jdk.has_sources() { "source" } else { "decompiled" };
-        let code = server.take_requests().last().unwrap().section("The library's code").join("\n");
         assert_says(
             &code,
             &[&format!("// AbstractStringBuilder.append, {form}"), "append(char c) {"],
