@@ -38,7 +38,7 @@ impl Aligned<'_> {
     /// Which way each of a statement's branches went.
     pub fn outcomes(&self, side: Side, step: StepId) -> Vec<Option<i32>> {
         self.branches(side, step)
-            .map(|branch| self.runs[side].timeline[branch].value().int())
+            .map(|branch| self.runs[side].timeline.event(branch).value().int())
             .collect()
     }
 
@@ -51,11 +51,11 @@ impl Aligned<'_> {
     pub fn last_shared(&self, side: Side, step: StepId) -> Option<StepId> {
         let timeline = &self.runs[side].timeline;
         let before = |&step: &StepId| {
-            let frame = timeline[step].frame;
+            let frame = timeline.step(step).frame;
             self.alignment
                 .frame(side, frame)
                 .and_then(|_| self.neighbour(side, step, Direction::Backward))
-                .or(timeline[frame].caller)
+                .or(timeline.frame(frame).caller)
         };
         std::iter::successors(Some(step), before).find_map(|step| self.alignment.step(side, step))
     }
@@ -63,7 +63,7 @@ impl Aligned<'_> {
     /// The step before or after this one in its frame.
     pub fn neighbour(&self, side: Side, step: StepId, direction: Direction) -> Option<StepId> {
         next_among(
-            self.runs[side].index().in_frame(self.runs[side].timeline[step].frame),
+            self.runs[side].index().in_frame(self.runs[side].timeline.step(step).frame),
             step,
             direction,
         )
@@ -71,7 +71,7 @@ impl Aligned<'_> {
 
     /// All the steps of one execution of a statement, which may have several lines.
     pub fn execution(&self, side: Side, step: StepId) -> &[StepId] {
-        let steps = self.runs[side].index().in_frame(self.runs[side].timeline[step].frame);
+        let steps = self.runs[side].index().in_frame(self.runs[side].timeline.step(step).frame);
         let position = steps.partition_point(|&other| other < step);
         let continues = |&&step: &&StepId| self.alignment.continues(side, step);
         let before = steps[..=position].iter().rev().take_while(continues).count();
@@ -88,7 +88,7 @@ impl Aligned<'_> {
 
     pub fn branches(&self, side: Side, step: StepId) -> impl Iterator<Item = EventId> {
         self.events_in(side, step)
-            .filter(move |&event| self.runs[side].timeline[event].what == What::Branch)
+            .filter(move |&event| self.runs[side].timeline.event(event).what == What::Branch)
     }
 
     fn memories(&self) -> Both<&Memory> {

@@ -184,7 +184,7 @@ impl<'s> Aligner<'s> {
     fn mark_of(&self, side: Side, frame: FrameId) -> Mark {
         let timeline = &self.runs[side].timeline;
         let code = self.changes.methods[side]
-            .get(&timeline[frame].method)
+            .get(&timeline.frame(frame).method)
             .map_or(u64::MAX, |&number| number.into());
         Mark {
             code,
@@ -196,14 +196,13 @@ impl<'s> Aligner<'s> {
     fn callees(&self, side: Side, stretch: Stretch<'s>) -> impl Iterator<Item = FrameId> + use<'s> {
         let run = self.runs[side];
         let all = run.index().callees(Caller::Frame(stretch.frame));
-        let caller = |frame: &FrameId| run.timeline[*frame].caller;
+        let caller = |frame: &FrameId| run.timeline.frame(*frame).caller;
         let (first, last) = (stretch.steps.first().copied(), stretch.steps.last().copied());
         let in_stretch = &all[all.partition_point(|frame| caller(frame) < first)
             ..all.partition_point(|frame| caller(frame) <= last)];
-        in_stretch
-            .iter()
-            .copied()
-            .filter(move |&frame| !run.classes[run.timeline[frame].method].is_class_initialiser())
+        in_stretch.iter().copied().filter(move |&frame| {
+            !run.classes[run.timeline.frame(frame).method].is_class_initialiser()
+        })
     }
 
     fn edit_of(&self, item: &Item<'_>) -> Edit {

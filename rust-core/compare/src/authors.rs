@@ -17,7 +17,7 @@ pub fn asks_another_way(aligned: &Aligned<'_>, focus: Focus) -> Option<(Side, St
     let Focus::Value(side, event) = focus else { return None };
     let edited =
         steps_of(aligned, focus).find(|&(side, step)| aligned.edit_at(side, step) != Edit::None)?;
-    if !matches!(aligned.runs[side].timeline[event].what, What::Result(_)) {
+    if !matches!(aligned.runs[side].timeline.event(event).what, What::Result(_)) {
         return None;
     }
     let pair = aligned.pair_of(side, event)?;
@@ -40,7 +40,7 @@ pub fn only_declares(aligned: &Aligned<'_>, side: Side, step: StepId) -> bool {
 /// The step whose own code makes this what it is. A paired read or result is only fetched.
 pub fn author_of(aligned: &Aligned<'_>, focus: Focus) -> Option<(Side, StepId)> {
     if let Focus::Value(side, event) = focus {
-        match aligned.runs[side].timeline[event].what {
+        match aligned.runs[side].timeline.event(event).what {
             What::Read(_) | What::Result(_) | What::Throw(Some(_))
                 if aligned.pair_of(side, event).is_some()
                     && !reads_another_kind_of_field(aligned, side, event) =>
@@ -52,11 +52,11 @@ pub fn author_of(aligned: &Aligned<'_>, focus: Focus) -> Option<(Side, StepId)> 
         }
     }
     let is_own_doing = |&(side, step): &(Side, StepId)| {
-        let frame = aligned.runs[side].timeline[step].frame;
+        let frame = aligned.runs[side].timeline.step(step).frame;
         let is_called_alike = aligned.alignment.frame(side, frame).is_some();
         let is_new_method = || {
             !aligned.changes.methods[side]
-                .get(&aligned.runs[side].timeline[frame].method)
+                .get(&aligned.runs[side].timeline.frame(frame).method)
                 .is_some_and(|number| aligned.changes.shared_methods.contains(number))
         };
         match (aligned.edit_at(side, step), focus) {
@@ -74,7 +74,7 @@ pub fn author_of(aligned: &Aligned<'_>, focus: Focus) -> Option<(Side, StepId)> 
 /// It is static in one version alone.
 fn reads_another_kind_of_field(aligned: &Aligned<'_>, side: Side, read: EventId) -> bool {
     let is_static = |side: Side, event: EventId| {
-        matches!(aligned.runs[side].timeline[event].what, What::Read(Place::Static(_)))
+        matches!(aligned.runs[side].timeline.event(event).what, What::Read(Place::Static(_)))
     };
     aligned.pair_of(side, read).is_some_and(|pair| {
         is_static(Side::Passing, pair.passing) != is_static(Side::Failing, pair.failing)
@@ -87,7 +87,7 @@ pub fn steps_of(
     focus: Focus,
 ) -> impl Iterator<Item = (Side, StepId)> + use<> {
     let step = |side: Side, event: EventId| {
-        aligned.runs[side].timeline[event].step.map(|step| (side, step))
+        aligned.runs[side].timeline.event(event).step.map(|step| (side, step))
     };
     let steps = match focus {
         Focus::Heap(..) | Focus::Called(..) => [None, None],
@@ -113,7 +113,10 @@ pub fn is_proven(aligned: &Aligned<'_>, focus: Focus) -> bool {
         // In a frame without a partner, no step has one, whatever the call was for.
         Focus::Ran(side, step) => {
             aligned.edit_at(side, step) != Edit::Added
-                && aligned.alignment.frame(side, aligned.runs[side].timeline[step].frame).is_some()
+                && aligned
+                    .alignment
+                    .frame(side, aligned.runs[side].timeline.step(step).frame)
+                    .is_some()
         }
         Focus::Decision(..) => true,
         Focus::Heap(..) | Focus::Called(..) => false,
@@ -126,10 +129,10 @@ pub fn is_regrouped(aligned: &Aligned<'_>, focus: Focus) -> bool {
     let calls = |(side, step): (Side, StepId)| {
         aligned
             .events_in(side, step)
-            .filter(|&event| matches!(aligned.runs[side].timeline[event].what, What::Call(_)))
+            .filter(|&event| matches!(aligned.runs[side].timeline.event(event).what, What::Call(_)))
             .count()
     };
-    let is_argument = matches!(focus, Focus::Value(side, event) if matches!(aligned.runs[side].timeline[event].what, What::Argument | What::Call(_)));
+    let is_argument = matches!(focus, Focus::Value(side, event) if matches!(aligned.runs[side].timeline.event(event).what, What::Argument | What::Call(_)));
     is_argument
         && steps_of(aligned, focus).map(calls).min() != steps_of(aligned, focus).map(calls).max()
 }

@@ -148,7 +148,7 @@ fn is_worth_a_link(aligned: &Aligned<'_>, focus: Focus, effect: Focus) -> bool {
         Focus::Heap(..) | Focus::Called(..) => false,
         Focus::Ran(..) | Focus::Decision(..) => true,
         _ if authors::is_swap(aligned, focus) => false,
-        Focus::Value(side, event) => match aligned.runs[side].timeline[event].what {
+        Focus::Value(side, event) => match aligned.runs[side].timeline.event(event).what {
             What::Call(_) => matches!(effect, Focus::Heap(..)),
             What::Write(_) | What::Return(_) | What::Throw(None) => true,
             _ => {

@@ -113,7 +113,7 @@ impl Changes {
             let steps = timeline
                 .step_ids()
                 .map(|step| timeline.step(step))
-                .map(|step| by_line[side].get(&(timeline[step.frame].method, step.line)));
+                .map(|step| by_line[side].get(&(timeline.frame(step.frame).method, step.line)));
             steps.map(|statement| statement.copied().unwrap_or(unplaced)).collect()
         });
         Ok(changes)

@@ -18,13 +18,13 @@ pub fn reasons_for(aligned: &Aligned<'_>, side: Side, step: StepId) -> Vec<Focus
     if is_added {
         reasons.extend(aligned.tested_by(side, step).map(|read| Focus::Value(side, read)));
     }
-    let Some(control) = timeline[step].control else { return reasons };
-    let is_explained = match (timeline[control].what, timeline[control].step) {
+    let Some(control) = timeline.step(step).control else { return reasons };
+    let is_explained = match (timeline.event(control).what, timeline.event(control).step) {
         (What::Enter(frame), caller) if aligned.alignment.frame(side, frame).is_none() => {
             reasons.extend(
                 timeline
                     .call_into(frame)
-                    .map(|call| Focus::Called(side, timeline[call].event))
+                    .map(|call| Focus::Called(side, timeline.call(call).event))
                     .or(caller.map(|step| Focus::Ran(side, step))),
             );
             true
@@ -72,7 +72,7 @@ fn diversions(aligned: &Aligned<'_>, side: Side, step: StepId) -> Vec<Focus> {
             .and_then(|&last| aligned.neighbour(other, last, Direction::Forward)),
         None => aligned
             .alignment
-            .frame(side, aligned.runs[side].timeline[step].frame)
+            .frame(side, aligned.runs[side].timeline.step(step).frame)
             .and_then(|frame| aligned.runs[other].index().in_frame(frame).first().copied()),
     };
     let later =
@@ -101,7 +101,7 @@ pub fn throws_in(aligned: &Aligned<'_>, side: Side, step: StepId) -> impl Iterat
     let run = aligned.runs[side];
     let throws = aligned
         .events_in(side, step)
-        .filter(|&event| matches!(run.timeline[event].what, What::Throw(_)));
+        .filter(|&event| matches!(run.timeline.event(event).what, What::Throw(_)));
     throws.map(move |throw| Focus::Value(side, throw))
 }
 
@@ -140,7 +140,7 @@ fn guards_shared_code(aligned: &Aligned<'_>, side: Side, step: StepId) -> bool {
     let is_guarded = |side: Side, guard: StepId, step: StepId| {
         aligned
             .branches(side, guard)
-            .any(|branch| aligned.runs[side].timeline[step].control == Some(branch))
+            .any(|branch| aligned.runs[side].timeline.step(step).control == Some(branch))
     };
     let later = std::iter::successors(aligned.execution(side, step).last().copied(), |&step| {
         aligned.neighbour(side, step, Direction::Forward)
@@ -166,7 +166,7 @@ pub fn early_differences(aligned: &Aligned<'_>) -> Vec<Focus> {
         let is_alone = aligned.alignment.step(side, step).is_none()
             && aligned.edit_at(side, step) != Edit::Added;
         let has_partner_frame =
-            aligned.alignment.frame(side, aligned.runs[side].timeline[step].frame).is_some();
+            aligned.alignment.frame(side, aligned.runs[side].timeline.step(step).frame).is_some();
         let ran = (is_alone && has_partner_frame).then_some(Focus::Ran(side, step));
         ran.into_iter().chain(values.map(move |event| Focus::Value(side, event)))
     };

@@ -42,7 +42,7 @@ pub fn describe(
             let halves = Both::from_fn(|side| {
                 Some(half(
                     side,
-                    aligned.runs[side].timeline[events[side]?].step?,
+                    aligned.runs[side].timeline.event(events[side]?).step?,
                     value_in_words(aligned, side, events[side]?),
                 ))
             });
@@ -64,15 +64,15 @@ fn way_taken(aligned: &Aligned<'_>, side: Side, step: StepId) -> String {
         .and_then(|&last| aligned.neighbour(side, last, Direction::Forward));
     next.map_or_else(
         || "left the method".to_owned(),
-        |next| format!("went to line {}", aligned.runs[side].timeline[next].line),
+        |next| format!("went to line {}", aligned.runs[side].timeline.step(next).line),
     )
 }
 
 fn name_in_chain(aligned: &Aligned<'_>, side: Side, event: EventId) -> String {
     let run = aligned.runs[side];
-    match run.timeline[event].what {
+    match run.timeline.event(event).what {
         What::Return(frame) | What::Unwind(frame) => {
-            match &run.classes[run.timeline[frame].method] {
+            match &run.classes[run.timeline.frame(frame).method] {
                 method if method.is_lambda_body() => "the lambda".to_owned(),
                 method => format!("{}(…)", method.name),
             }
@@ -81,7 +81,7 @@ fn name_in_chain(aligned: &Aligned<'_>, side: Side, event: EventId) -> String {
             let call = run
                 .timeline
                 .events_in(event..run.timeline.now())
-                .find(|&later| matches!(run.timeline[later].what, What::Call(_)));
+                .find(|&later| matches!(run.timeline.event(later).what, What::Call(_)));
             format!(
                 "an argument of {}",
                 call.and_then(|call| calls::called_name(run, call))
@@ -100,14 +100,14 @@ fn name_in_chain(aligned: &Aligned<'_>, side: Side, event: EventId) -> String {
 fn value_in_words(aligned: &Aligned<'_>, side: Side, event: EventId) -> String {
     let run = aligned.runs[side];
     let shown = |event: EventId| {
-        let (value, step) = (values::of_event(run, event), run.timeline[event].step);
+        let (value, step) = (values::of_event(run, event), run.timeline.event(event).step);
         let preview = step
             .and_then(|step| preview::of_read(aligned.analyses[side].memory(), step, event))
             .filter(|preview| preview.len() <= LONGEST_PREVIEW);
         preview.map_or(value.literal.clone(), |preview| format!("{} {preview}", value.literal))
     };
-    match run.timeline[event].what {
-        What::Throw(_) | What::Unwind(_) if run.timeline[event].value().is_unknown() => {
+    match run.timeline.event(event).what {
+        What::Throw(_) | What::Unwind(_) if run.timeline.event(event).value().is_unknown() => {
             "throws".to_owned()
         }
         What::Throw(_) | What::Unwind(_) => {
@@ -123,7 +123,7 @@ fn value_in_words(aligned: &Aligned<'_>, side: Side, event: EventId) -> String {
                     .join(", ")
             )
         }
-        What::Result(_) | What::Return(_) if run.timeline[event].value().is_unknown() => {
+        What::Result(_) | What::Return(_) if run.timeline.event(event).value().is_unknown() => {
             "returns".to_owned()
         }
         _ => shown(event),

@@ -68,10 +68,12 @@ impl Events {
     /// is compared where that is read.
     pub fn is_same(&self, memories: Both<&Memory>, pair: Both<EventId>) -> bool {
         let runs = Both::from_fn(|side| &memories[side].run);
-        let event = Both::from_fn(|side| runs[side].timeline[pair[side]]);
+        let event = Both::from_fn(|side| runs[side].timeline.event(pair[side]));
         if let (What::Call(a), What::Call(b)) = (event.passing.what, event.failing.what) {
-            let (a, b) =
-                (runs.passing.timeline[a].arguments(), runs.failing.timeline[b].arguments());
+            let (a, b) = (
+                runs.passing.timeline.call(a).arguments(),
+                runs.failing.timeline.call(b).arguments(),
+            );
             return a.len() == b.len()
                 && a.zip(b).all(|(a, b)| self.is_same(memories, Both::new(a, b)));
         }
@@ -86,8 +88,8 @@ impl Events {
                     .filter(|&object| objects::is_mutable(memories[side], object))
             });
             let met = Both::new(
-                runs.passing.timeline[object.passing?].met,
-                runs.failing.timeline[object.failing?].met,
+                runs.passing.timeline.object(object.passing?).met,
+                runs.failing.timeline.object(object.failing?).met,
             );
             let is_elsewhere = |side: Side| {
                 self.partners[side]
@@ -105,15 +107,20 @@ impl Events {
     /// `TreeMap`. That is harmless more often than not.
     pub fn is_swap(&self, memories: Both<&Memory>, pair: Both<EventId>) -> bool {
         let runs = Both::from_fn(|side| &memories[side].run);
-        let event = Both::from_fn(|side| runs[side].timeline[pair[side]]);
+        let event = Both::from_fn(|side| runs[side].timeline.event(pair[side]));
         if let (What::Call(a), What::Call(b)) = (event.passing.what, event.failing.what) {
-            let (a, b) =
-                (runs.passing.timeline[a].arguments(), runs.failing.timeline[b].arguments());
+            let (a, b) = (
+                runs.passing.timeline.call(a).arguments(),
+                runs.failing.timeline.call(b).arguments(),
+            );
             let is_alike = |pair| self.is_same(memories, pair) || self.is_swap(memories, pair);
             return a.len() == b.len() && a.zip(b).all(|(a, b)| is_alike(Both::new(a, b)));
         }
         let class = |side: Side| {
-            Some(&runs[side].classes[runs[side].timeline[event[side].value().object()?].class])
+            Some(
+                &runs[side].classes
+                    [runs[side].timeline.object(event[side].value().object()?).class],
+            )
         };
         let is_container = |side: Side, class: &Class| {
             !class.is_application()
@@ -126,7 +133,7 @@ impl Events {
 
     pub fn digest(&self, run: &Run, side: Side, events: impl Iterator<Item = EventId>) -> u64 {
         events.fold(0, |so_far, event| {
-            hash((so_far, self.digest_of(side, run.timeline[event].value())))
+            hash((so_far, self.digest_of(side, run.timeline.event(event).value())))
         })
     }
 
@@ -137,7 +144,7 @@ impl Events {
             run,
             side,
             events.filter(|&event| {
-                matches!(run.timeline[event].what, What::Read(_) | What::Result(_))
+                matches!(run.timeline.event(event).what, What::Read(_) | What::Result(_))
             }),
         )
     }
@@ -155,8 +162,8 @@ impl Events {
         for (a, b) in pair_up(&unpaired.passing.1, &unpaired.failing.1) {
             let pair = Both::new(unpaired.passing.0[a], unpaired.failing.0[b]);
             match (
-                runs.passing.timeline[pair.passing].what,
-                runs.failing.timeline[pair.failing].what,
+                runs.passing.timeline.event(pair.passing).what,
+                runs.failing.timeline.event(pair.failing).what,
             ) {
                 (What::Call(a), What::Call(b)) => self.pair_calls(runs, Both::new(a, b)),
                 _ => self.pair(pair),
@@ -165,7 +172,7 @@ impl Events {
     }
 
     pub fn pair_frames(&mut self, runs: Both<&Run>, frames: Both<FrameId>) {
-        let frame = Both::from_fn(|side| runs[side].timeline[frames[side]]);
+        let frame = Both::from_fn(|side| runs[side].timeline.frame(frames[side]));
         self.pair_lists(
             runs,
             Both::from_fn(|side| runs[side].timeline.parameters(frames[side]).collect()),
@@ -179,7 +186,7 @@ impl Events {
     }
 
     fn pair_calls(&mut self, runs: Both<&Run>, calls: Both<CallId>) {
-        let call = Both::from_fn(|side| runs[side].timeline[calls[side]]);
+        let call = Both::from_fn(|side| runs[side].timeline.call(calls[side]));
         self.pair(Both::from_fn(|side| call[side].event));
         self.pair_lists(runs, Both::from_fn(|side| call[side].arguments().collect()));
         if let (Some(a), Some(b)) = (call.passing.end, call.failing.end) {
@@ -195,7 +202,7 @@ impl Events {
                 if is_by_position {
                     0
                 } else {
-                    self.digest_of(side, runs[side].timeline[event].value())
+                    self.digest_of(side, runs[side].timeline.event(event).value())
                 }
             };
             lists[side]
@@ -235,11 +242,11 @@ fn role(run: &Run, event: EventId, roles: Roles) -> Option<u64> {
         Place::Field(_, field) | Place::Static(field) => run.classes[field].name.as_str(),
         Place::Element(..) => "[]",
     };
-    Some(hash(match run.timeline[event].what {
+    Some(hash(match run.timeline.event(event).what {
         What::Local { .. } if roles == Roles::WithNames => {
             ("local", scope::declaration(run, event).map_or("", |variable| &variable.name))
         }
-        What::Local { .. } => match run.timeline[event].value() {
+        What::Local { .. } => match run.timeline.event(event).value() {
             Value::Ref(_) | Value::Null => ("reference", ""),
             _ => ("number", ""),
         },

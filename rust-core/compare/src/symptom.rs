@@ -170,17 +170,17 @@ struct Test {
 impl Test {
     /// An inherited test is its subclass's.
     fn of(run: &Run, frame: FrameId) -> Self {
-        let (timeline, method) = (&run.timeline, &run.classes[run.timeline[frame].method]);
+        let (timeline, method) = (&run.timeline, &run.classes[run.timeline.frame(frame).method]);
         let receiver =
             if method.flags.is_static() { None } else { timeline.parameters(frame).next() };
         let class = receiver
-            .and_then(|this| timeline[this].value().object())
-            .map_or(method.class, |this| timeline[this].class);
+            .and_then(|this| timeline.event(this).value().object())
+            .map_or(method.class, |this| timeline.object(this).class);
         Self { class: run.classes[class].java_name(), method: method.name.clone() }
     }
 
     fn is(&self, run: &Run, frame: FrameId) -> bool {
-        run.classes[run.timeline[frame].method].name == self.method
+        run.classes[run.timeline.frame(frame).method].name == self.method
             && Self::of(run, frame).class == self.class
     }
 }

@@ -138,11 +138,12 @@ impl<'w, 'c> Walk<'w, 'c> {
             |source| match source.leaf() {
                 Some(Leaf::Event(event)) => Some(Focus::Value(side, event)),
                 Some(Leaf::Version(version))
-                    if self.reach == Reach::Arguments && heap[version].writer.is_replayed() =>
+                    if self.reach == Reach::Arguments
+                        && heap.version(version).writer.is_replayed() =>
                 {
                     None
                 }
-                _ => Some(Focus::Heap(side, source.bare())),
+                _ => Some(Focus::Heap(side, source.without_flags())),
             },
         ));
     }

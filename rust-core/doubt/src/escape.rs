@@ -157,14 +157,14 @@ impl Escapes {
         while let Some((object, mut route)) = pending.pop() {
             self.note_escaped_handle(store, classes, object, route, now);
             forget_if_half_made(store, classes, object);
-            let role = store[object].role;
+            let role = store.object(object).role;
             if self.of(object).covers(route, now) || role == Role::Immutable || role.is_constant() {
                 continue;
             }
             // Without reflection, a library cannot reach what a recorded lambda captured, nor what
             // the application's own fields hold.
             if role != Role::RecordedLambda || route.to_reflection {
-                route.to_other_thread |= is_library_task(classes, store[object].class);
+                route.to_other_thread |= is_library_task(classes, store.object(object).class);
                 let reachable = store.written_cells(object).filter(|&cell| {
                     route.to_reflection || !store.is_application_field(classes, cell)
                 });
@@ -215,8 +215,8 @@ impl Escapes {
         now: u32,
     ) {
         let can_hold_objects = |&object: &ShadowId| {
-            let element_kind = classes[store[object].class].element_kind;
-            matches!(store[object].role, Role::Plain | Role::RecordedLambda)
+            let element_kind = classes[store.object(object).class].element_kind;
+            matches!(store.object(object).role, Role::Plain | Role::RecordedLambda)
                 && element_kind.is_none_or(|kind| kind == Kind::Reference)
                 && !self.of(object).is_jdk_constant
         };
@@ -256,7 +256,7 @@ impl Escapes {
         route: Route,
         now: u32,
     ) {
-        let shadow = &store[object];
+        let shadow = store.object(object);
         let is_array = classes[shadow.class].element_kind.is_some();
         let handle = match shadow.role {
             Role::FieldHandle(field) => Some(Handle::Field(field)),
@@ -290,8 +290,8 @@ impl Escapes {
 
 /// A string or a box that escapes before its constructor has run is finished by the lost code.
 fn forget_if_half_made(store: &mut Store, classes: &Classes, object: ShadowId) {
-    let is_string_or_box = store[object].role == Role::Immutable
-        && classes[store[object].class].element_kind.is_none();
+    let is_string_or_box = store.object(object).role == Role::Immutable
+        && classes[store.object(object).class].element_kind.is_none();
     if is_string_or_box && store.written_cells(object).next().is_none() {
         store.forget_starting_values(object);
     }

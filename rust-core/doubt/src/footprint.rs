@@ -59,7 +59,7 @@ impl Footprint {
         if !stamps.stamp(touch) {
             return;
         }
-        let role = store[touch.object].role;
+        let role = store.object(touch.object).role;
         if !role.is_constant()
             && !matches!(role, Role::Immutable | Role::FieldHandle(_) | Role::Executable(_))
         {

@@ -159,7 +159,8 @@ impl Heap {
             // A class initialiser's write counts as older than the run, unless it overwrites what
             // a step wrote. Then it is a guess, since the JVM may have run it before that step.
             let overwrites_a_step = self.head(write.cell).is_some_and(|previous| {
-                self[previous].writer != Writer::Initialiser || self[previous].at.index() > 0
+                self.version(previous).writer != Writer::Initialiser
+                    || self.version(previous).at.index() > 0
             });
             if overwrites_a_step {
                 write.source = write.source.guess_if(true);
@@ -187,14 +188,14 @@ impl Heap {
     pub fn take_back_writes(&mut self, call: EventId, first_version: usize) -> Vec<ShadowId> {
         let mut written = Vec::new();
         for version in (first_version..self.version_count()).rev().map(VersionId::new) {
-            let Version { cell, writer, initial, .. } = self[version];
-            if writer != Writer::Library(call) || initial {
+            let Version { cell, writer, is_initial, .. } = self.version(version);
+            if writer != Writer::Library(call) || is_initial {
                 continue;
             }
             written.push(cell.object);
             self.store.mark_as_guess(version);
             // An object that the call made keeps its contents: a callback may have been given it.
-            if self.latest(cell) == Some(version) && self[cell.object].maker != writer {
+            if self.latest(cell) == Some(version) && self.object(cell.object).maker != writer {
                 self.store.unlink(version);
             }
         }
@@ -252,7 +253,7 @@ impl Heap {
     }
 
     /// The loss in which unseen code first got hold of an object.
-    pub fn exposing_loss(&self, object: ShadowId) -> Option<&Loss> {
+    pub fn loss_of_first_escape(&self, object: ShadowId) -> Option<&Loss> {
         match self.escapes.of(object).escaped {
             // An object that was never private has this number too.
             0 => None,

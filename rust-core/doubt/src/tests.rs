@@ -128,7 +128,7 @@ fn a_write_to_a_foreign_object_doubts_its_possible_twin() {
     assert!(!run.is_in_doubt(made));
     run.write(foreign, Value::Null);
     assert!(run.is_in_doubt(made) && !run.is_in_doubt(private));
-    assert_eq!(run.heap.twin_write(version, run.now.after(1)), Some(run.now));
+    assert_eq!(run.heap.latest_twin_write(version, run.now.after(1)), Some(run.now));
     assert!(run.heap.may_be_twins(made, foreign) && !run.heap.may_be_twins(private, foreign));
 }
 
@@ -171,7 +171,7 @@ fn a_choice_passes_to_later_readers_but_not_to_what_is_only_stored() {
     run.rules(&mut chooser).account_for_choices_of_call(&[table, element], [], None);
     assert!(run.heap.group_of(table).is_some() && run.heap.group_of(element).is_none());
 
-    let (cell, writer) = (first_slot(table), run.heap[version].writer);
+    let (cell, writer) = (first_slot(table), run.heap.version(version).writer);
     let read = Read { cell, version: Some(version), writer, is_tainted: false };
     let mut reader = run.next_call();
     assert!(!run.rules(&mut reader).judge_read(read));

@@ -31,7 +31,7 @@ impl Twin {
         if !escapes.of(object).has_escaped() {
             return None;
         }
-        let shadow = &store[object];
+        let shadow = store.object(object);
         if shadow.role != Role::Plain {
             None
         } else if shadow.start == Start::Unknown {
@@ -58,11 +58,11 @@ pub(crate) fn may_be_twin_of(
     foreign: ShadowId,
     made: ShadowId,
 ) -> bool {
-    store[foreign].start == Start::Unknown
-        && store[foreign].role == Role::Plain
-        && store[made].known_as.is_none()
+    store.object(foreign).start == Start::Unknown
+        && store.object(foreign).role == Role::Plain
+        && store.object(made).known_as.is_none()
         && escapes.of(made).has_escaped()
-        && store[made].maker != Writer::Scratch
+        && store.object(made).maker != Writer::Scratch
 }
 
 /// Slots with equal keys may be one slot.
@@ -75,7 +75,7 @@ struct SlotKey {
 
 impl SlotKey {
     fn of(store: &Store, cell: Cell) -> Self {
-        let object = &store[cell.object];
+        let object = store.object(cell.object);
         Self { class: object.class, length: object.length, slot: cell.slot % MOST_KEYS_FOR_ARRAY }
     }
 }

@@ -114,9 +114,9 @@ impl UnsettledObjects {
         if time < period.from {
             return None;
         }
-        let object = &store[cell.object];
+        let object = store.object(cell.object);
         let (writer, written_at) = match version {
-            Some(version) => (store[version].writer, store[version].at),
+            Some(version) => (store.version(version).writer, store.version(version).at),
             None => (object.maker, object.born),
         };
         let is_settled = match store.field_of(classes, cell) {

@@ -103,14 +103,16 @@ fn recorded_write(memory: &Memory, target: &Target<'_>, holder: &Holder) -> Opti
         }
         None => {
             let index: u32 = holder.slot.strip_prefix('[')?.strip_suffix(']')?.parse().ok()?;
-            if view.class_of(object).element_kind.is_none() || index >= view.heap()[object].length {
+            if view.class_of(object).element_kind.is_none()
+                || index >= view.heap().object(object).length
+            {
                 return None;
             }
             Cell { object, slot: index }
         }
     };
-    let version = view.version(cell);
-    let Writer::Application(writer) = view.heap()[version].writer else { return None };
+    let version = view.present_version(cell);
+    let Writer::Application(writer) = view.heap().version(version).writer else { return None };
     let name = describe_call::object(run, holder.object);
     Some(Definition {
         writer,

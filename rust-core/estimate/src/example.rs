@@ -106,7 +106,7 @@ fn hop(run: &Run, view: &View<'_>, cell: Cell) -> Hop {
         (None, None) => heap.kind_of(classes, cell).keyword().to_owned(),
     };
     let has_no_literal = value.object().is_some_and(|held| {
-        heap[held].role == Role::Plain || view.class_of(held).element_kind.is_some()
+        heap.object(held).role == Role::Plain || view.class_of(held).element_kind.is_some()
     });
     let value = if has_no_literal { None } else { values::in_slot(run, view, cell, value).plain };
     Hop { slot: paths::selector(classes, view, cell), class, value: value.unwrap_or_default() }

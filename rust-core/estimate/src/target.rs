@@ -98,7 +98,8 @@ impl<'s> Target<'s> {
             Some(event) => root_of_read(memory, event, call),
             None => root_of_expression(),
         };
-        let holder = version.and_then(|version| heap[heap[version].cell.object].known_as);
+        let holder =
+            version.and_then(|version| heap.object(heap.version(version).cell.object).known_as);
         let given = call.into_iter().flat_map(|call| calls::given_objects(run, call));
         let nearby = root.iter().map(|root| root.object).chain(holder).chain(given);
         let mut handles: Vec<Handle<'s>> =
@@ -132,8 +133,8 @@ impl<'s> Target<'s> {
 
 impl Slot {
     fn of(heap: &Heap, id: VersionId, path: Option<&str>) -> Self {
-        let writer = heap[id].writer.event();
-        let before = heap[id].previous.map(|before| &heap[before]);
+        let writer = heap.version(id).writer.event();
+        let before = heap.version(id).previous.map(|before| heap.version(before));
         Self {
             path: path.map(str::to_owned),
             since: writer.or(before.map(|before| before.at)),

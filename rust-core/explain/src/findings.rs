@@ -108,7 +108,7 @@ pub fn of_expression(
     let is_value_recorded =
         matches!(evaluated.basis, Basis::Slot(_, Look::Read(_)) | Basis::Local(_));
     let is_library_field = |version: VersionId| {
-        let field = view.heap().field_of(&run.classes, view.heap()[version].cell);
+        let field = view.heap().field_of(&run.classes, view.heap().version(version).cell);
         field.is_some_and(|field| !field.in_application)
     };
     let finding = |attribution: Attribution| {
@@ -121,7 +121,7 @@ pub fn of_expression(
         let path = match evaluated.basis {
             Basis::Slot(..) if is_literal_path(text) => Some(text.clone()),
             _ => attribution.version().and_then(|version| {
-                paths::to_slot(memory, view, &evaluator.roots, view.heap()[version].cell)
+                paths::to_slot(memory, view, &evaluator.roots, view.heap().version(version).cell)
             }),
         };
         let mut finding = Finding {
@@ -168,7 +168,7 @@ fn path_from_call(
     let step = run.timeline.event(call).step.unwrap_or(step);
     let mut view = memory.view(step, call);
     let roots = paths::roots(run, &mut view, step, &reads::behind(run, call));
-    paths::to_slot(memory, &view, &roots, memory.heap()[version].cell)
+    paths::to_slot(memory, &view, &roots, memory.heap().version(version).cell)
 }
 
 fn warn_if_value_is_guess(finding: &mut Finding, evaluated: Evaluated) {

@@ -144,7 +144,8 @@ impl<'s> Writes<'s> {
 
     fn to_slot(run: &Run, evaluator: Box<Evaluator<'s>>, version: VersionId) -> Self {
         let heap = evaluator.view.heap();
-        let (cell, lineage) = (heap[version].cell, Lineage::of(&run.classes, heap, version));
+        let (cell, lineage) =
+            (heap.version(version).cell, Lineage::of(&run.classes, heap, version));
         Self::Slot { evaluator, cell, lineage }
     }
 }
@@ -190,12 +191,12 @@ fn slot_writes(
     // A `StringBuilder` keeps bytes, but the user asked for a character.
     let kind = match evaluator.kind {
         Some(Kind::Char) => Kind::Char,
-        _ => heap.kind_of(&run.classes, heap[current].cell),
+        _ => heap.kind_of(&run.classes, heap.version(current).cell),
     };
     let write = |&version: &VersionId| {
         let attribution = attribute_past_write(run, heap, version);
         let view = if version == current { &evaluator.view } else { &last_view };
-        let held = match heap[version].value {
+        let held = match heap.version(version).value {
             Value::Int(byte) if kind == Kind::Char && byte < 0 => Value::Int(byte & 0xff),
             held => held,
         };

@@ -196,11 +196,11 @@ fn cause_of(memory: &Memory, exception: ObjectId) -> Option<ObjectId> {
     let throwable = classes.named("java/lang/Throwable");
     let object = heap.binding(exception)?;
     let slot = classes.find_field(throwable.id, "cause")?.slot?;
-    if slot >= heap[object].length {
+    if slot >= heap.object(object).length {
         return None;
     }
-    let cause = heap[heap.latest(Cell { object, slot })?].value.object()?;
-    heap[cause].known_as
+    let cause = heap.version(heap.latest(Cell { object, slot })?).value.object()?;
+    heap.object(cause).known_as
 }
 
 /// Whether no library lay beneath the frame, to catch what it threw.

@@ -108,7 +108,7 @@ fn describe<'s>(
     let container = if object.is_some() { evaluator.container(value) } else { None };
     let fields = match (object, container) {
         (None, _) | (_, Some((Container::Array, _))) => 0,
-        (Some(object), _) => evaluator.view.heap()[object].length as usize,
+        (Some(object), _) => evaluator.view.heap().object(object).length as usize,
     };
     Member {
         name: evaluator.text.clone(),

@@ -168,7 +168,7 @@ impl<'r> Expander<'r> {
             return variable;
         }
         let cells = self.slots_worth_listing(object);
-        variable.omitted = self.view.heap()[object].length as usize - cells.len();
+        variable.omitted = self.view.heap().object(object).length as usize - cells.len();
         self.open.push(object);
         for cell in cells {
             // To the reader, an array in a field is part of its object, and no level of its own.
@@ -182,7 +182,7 @@ impl<'r> Expander<'r> {
     }
 
     fn slots_worth_listing(&self, object: ShadowId) -> Vec<Cell> {
-        let shadow = &self.view.heap()[object];
+        let shadow = self.view.heap().object(object);
         let cells = (0..shadow.length).map(|slot| Cell { object, slot });
         let Some(element_kind) = self.view.class_of(object).element_kind else {
             return cells.collect();
@@ -201,7 +201,7 @@ impl<'r> Expander<'r> {
         let kind = self.view.heap().kind_of(&self.run.classes, cell);
         let value = self.view.peek(cell);
         let uncertain =
-            !value.is_unknown() && (self.view.in_doubt(cell) || self.view.is_unsettled(cell));
+            !value.is_unknown() && (self.view.is_in_doubt(cell) || self.view.is_unsettled(cell));
         Variable { uncertain, ..self.variable(name, value, Some(kind), depth) }
     }
 }

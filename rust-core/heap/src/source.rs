@@ -87,13 +87,13 @@ impl Source {
 
     /// The origin without its flags, to serve as a key.
     #[inline]
-    pub fn bare(self) -> Self {
+    pub fn without_flags(self) -> Self {
         Self(self.0 & (KIND | INDEX))
     }
 
     #[inline]
     pub fn has_same_origin(self, other: Self) -> bool {
-        self.bare() == other.bare()
+        self.without_flags() == other.without_flags()
     }
 
     #[inline]

@@ -11,12 +11,12 @@ use crate::{
 use bytes::Bytes;
 use recov_bytecode::{ClassId, Classes, Field, Kind};
 use recov_ids::{EventId, ObjectId};
-use std::ops::Index;
 
 /// An array longer than this keeps its slots in pages, each made when it is first written.
 const PAGE: u32 = 1024;
 
-/// All objects and all versions. Index it with a `ShadowId` or a `VersionId`.
+/// All objects and all versions. They are handed out as copies, so that how they are stored can
+/// change without touching any reader.
 #[derive(Clone, Debug)]
 pub struct Store {
     objects: Layered<Shadow>,
@@ -106,6 +106,11 @@ impl Store {
 
 /// Objects.
 impl Store {
+    #[inline(always)]
+    pub fn object(&self, id: ShadowId) -> Shadow {
+        self.objects[id.index()]
+    }
+
     #[inline]
     pub fn allocate(
         &mut self,
@@ -154,7 +159,7 @@ impl Store {
     /// The field that a slot stands for; `None` for an array's element.
     #[inline]
     pub fn field_of<'c>(&self, classes: &'c Classes, cell: Cell) -> Option<&'c Field> {
-        let object = &self[cell.object];
+        let object = self.object(cell.object);
         let class = &classes[object.class];
         let fields = if object.role == Role::Statics { &class.statics } else { &class.layout };
         fields.get(cell.slot as usize).map(|&field| &classes[field])
@@ -169,23 +174,28 @@ impl Store {
     pub fn kind_of(&self, classes: &Classes, cell: Cell) -> Kind {
         match self.field_of(classes, cell) {
             Some(field) => field.kind,
-            None => classes[self[cell.object].class].element_kind.unwrap_or(Kind::Reference),
+            None => classes[self.object(cell.object).class].element_kind.unwrap_or(Kind::Reference),
         }
     }
 }
 
 /// Reading versions.
 impl Store {
+    #[inline(always)]
+    pub fn version(&self, id: VersionId) -> Version {
+        self.versions[id.index()]
+    }
+
     /// The slot's present version; `None` if it still holds the value that it began with.
     #[inline(always)]
     pub fn head(&self, cell: Cell) -> Option<VersionId> {
         let mut head = self.latest(cell)?;
         if let Some(horizon) = self.horizon {
             while head.index() < self.versions.sealed_len()
-                && self[head].at >= horizon
-                && !self[head].initial
+                && self.version(head).at >= horizon
+                && !self.version(head).is_initial
             {
-                head = self[head].previous?;
+                head = self.version(head).previous?;
             }
         }
         Some(head)
@@ -201,14 +211,14 @@ impl Store {
     /// The slot's present value, whether or not it can be trusted.
     pub fn peek(&self, classes: &Classes, cell: Cell) -> Value {
         match self.head(cell) {
-            Some(head) => self[head].value,
+            Some(head) => self.version(head).value,
             None => self.starting_value(classes, cell),
         }
     }
 
     /// The value that a slot holds before its first write.
     pub fn starting_value(&self, classes: &Classes, cell: Cell) -> Value {
-        match self[cell.object].start {
+        match self.object(cell.object).start {
             Start::Zero => Value::zero(self.kind_of(classes, cell)),
             Start::Unknown => Value::unknown(self.kind_of(classes, cell)),
             Start::Bytes(index) => {
@@ -217,23 +227,23 @@ impl Store {
         }
     }
 
-    pub fn all_versions(&self) -> impl Iterator<Item = &Version> {
-        (0..self.versions.len()).map(|index| &self.versions[index])
+    pub fn all_versions(&self) -> impl Iterator<Item = Version> {
+        (0..self.versions.len()).map(|index| self.versions[index])
     }
 
     /// Every version of a slot, latest first.
     pub fn versions_of(&self, cell: Cell) -> impl Iterator<Item = VersionId> + '_ {
-        std::iter::successors(self.latest(cell), |&version| self[version].previous)
+        std::iter::successors(self.latest(cell), |&version| self.version(version).previous)
     }
 
     /// The version that a slot held just before `time`, if it had been written by then.
     pub fn version_at(&self, cell: Cell, time: EventId) -> Option<VersionId> {
-        self.versions_of(cell).find(|&version| self[version].at < time)
+        self.versions_of(cell).find(|&version| self.version(version).at < time)
     }
 
     /// The slots of an object that have versions. Skips the unwritten pages of a long array.
     pub fn written_cells(&self, object: ShadowId) -> impl Iterator<Item = Cell> + '_ {
-        let length = self[object].length;
+        let length = self.object(object).length;
         let cell = move |slot| Cell { object, slot };
         (0..length.div_ceil(PAGE))
             .filter(move |page| self.head_index(cell(page * PAGE)).is_some())
@@ -245,7 +255,7 @@ impl Store {
     /// Where the slot's entry is in `heads`; `None` if its page has not been made.
     #[inline(always)]
     fn head_index(&self, cell: Cell) -> Option<usize> {
-        let Shadow { first_head, length, .. } = self[cell.object];
+        let Shadow { first_head, length, .. } = self.object(cell.object);
         if length <= PAGE {
             return Some((first_head + cell.slot) as usize);
         }
@@ -270,7 +280,7 @@ impl Store {
             writer,
             source,
             moved_from: self.first_holder(value, source),
-            initial: false,
+            is_initial: false,
             previous,
             next: None,
             at,
@@ -278,10 +288,10 @@ impl Store {
         if let Some(previous) = previous
             && writer.is_replayed()
             && previous.index() >= self.first_unpublished
-            && self[previous].writer == writer
-            && !self[previous].initial
+            && self.version(previous).writer == writer
+            && !self.version(previous).is_initial
         {
-            version.previous = self[previous].previous;
+            version.previous = self.version(previous).previous;
             self.versions[previous.index()] = version;
             return previous;
         }
@@ -299,14 +309,14 @@ impl Store {
     /// `Source` can refer to it.
     pub fn add_initial_version(&mut self, classes: &Classes, cell: Cell) -> VersionId {
         debug_assert!(self.head(cell).is_none(), "the slot has been written");
-        let Shadow { maker, born, .. } = self[cell.object];
+        let Shadow { maker, born, .. } = self.object(cell.object);
         self.link(Version {
             cell,
             value: self.starting_value(classes, cell),
             writer: maker,
             source: Source::NONE,
             moved_from: None,
-            initial: true,
+            is_initial: true,
             previous: None,
             // In a fork, the slot may have versions beyond the horizon.
             next: self.versions_of(cell).last(),
@@ -322,7 +332,7 @@ impl Store {
 
     /// Takes a slot's latest version off its list. Its id stays valid.
     pub fn unlink(&mut self, version: VersionId) {
-        let Version { cell, previous, .. } = self[version];
+        let Version { cell, previous, .. } = self.version(version);
         debug_assert_eq!(self.latest(cell), Some(version), "only the latest can be unlinked");
         self.set_head(cell, previous);
         if let Some(previous) = previous {
@@ -334,13 +344,13 @@ impl Store {
     #[inline]
     fn first_holder(&self, value: Value, source: Source) -> Option<VersionId> {
         let Some(Leaf::Version(copied)) = source.copy_of() else { return None };
-        self[copied].writer.event()?;
-        let first = self[copied].moved_from.unwrap_or(copied);
+        self.version(copied).writer.event()?;
+        let first = self.version(copied).moved_from.unwrap_or(copied);
         // A null counts as a moved value only if the application put it in, as in `add(null)`.
         // Copying any other null, such as a last node's `next`, is how a library removes something.
-        let was_put_in = match self[first].writer {
-            Writer::Application(_) => !self[first].initial,
-            _ => matches!(self[first].source.copy_of(), Some(Leaf::Event(_))),
+        let was_put_in = match self.version(first).writer {
+            Writer::Application(_) => !self.version(first).is_initial,
+            _ => matches!(self.version(first).source.copy_of(), Some(Leaf::Event(_))),
         };
         if value != Value::Null || was_put_in { Some(first) } else { None }
     }
@@ -368,7 +378,7 @@ impl Store {
     #[cold]
     fn add_page(&mut self, cell: Cell) -> usize {
         let page = self.heads.grow(PAGE as usize, 0);
-        let entry = self[cell.object].first_head + cell.slot / PAGE;
+        let entry = self.object(cell.object).first_head + cell.slot / PAGE;
         self.heads[entry as usize] = page as u32;
         page + (cell.slot % PAGE) as usize
     }
@@ -390,25 +400,7 @@ impl Store {
     }
 
     /// The two sources that this one joins, if it is a join.
-    pub fn parts(&self, source: Source) -> Option<[Source; 2]> {
+    pub fn parts_of_join(&self, source: Source) -> Option<[Source; 2]> {
         source.join_index().map(|index| self.joins[index].into())
-    }
-}
-
-impl Index<ShadowId> for Store {
-    type Output = Shadow;
-
-    #[inline]
-    fn index(&self, object: ShadowId) -> &Shadow {
-        &self.objects[object.index()]
-    }
-}
-
-impl Index<VersionId> for Store {
-    type Output = Version;
-
-    #[inline]
-    fn index(&self, version: VersionId) -> &Version {
-        &self.versions[version.index()]
     }
 }

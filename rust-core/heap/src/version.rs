@@ -16,7 +16,7 @@ pub struct Version {
     /// an `ArrayList` grows, each element of the new array points at the version that `add` wrote.
     pub moved_from: Option<VersionId>,
     /// No write made this version: it is the value that the slot began with.
-    pub initial: bool,
+    pub is_initial: bool,
     pub previous: Option<VersionId>,
     pub next: Option<VersionId>,
     /// When the value was written.

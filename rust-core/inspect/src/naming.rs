@@ -35,7 +35,7 @@ pub fn of_method(classes: &Classes, class: ClassId, method: &str) -> String {
 /// With `depth` used up, a value stands in for its expression.
 fn name_within(run: &Run, event: EventId, depth: usize) -> String {
     let Some(depth) = depth.checked_sub(1) else { return values::of_event(run, event).literal };
-    match run.timeline[event].what {
+    match run.timeline.event(event).what {
         What::Local { .. } | What::Parameter { .. } if !scope::is_hidden_local(run, event) => {
             scope::local_name(run, event)
         }
@@ -45,7 +45,7 @@ fn name_within(run: &Run, event: EventId, depth: usize) -> String {
         _ => operand_name(
             run,
             event,
-            run.timeline[event].value(),
+            run.timeline.event(event).value(),
             reads::declared_kind(run, event),
             depth + 1,
         ),
@@ -53,7 +53,7 @@ fn name_within(run: &Run, event: EventId, depth: usize) -> String {
 }
 
 fn place_name(run: &Run, event: EventId, place: Place, depth: usize) -> String {
-    let step = run.timeline[event].step;
+    let step = run.timeline.event(event).step;
     let code = step.and_then(|step| run.code_of(step));
     let is_shadowed = |name: &str| {
         code.is_none_or(|code| code.variables.iter().any(|variable| variable.name == name))
@@ -87,13 +87,13 @@ fn place_name(run: &Run, event: EventId, place: Place, depth: usize) -> String {
 }
 
 fn call_name(run: &Run, call: CallId, depth: usize) -> String {
-    let call = run.timeline[call];
+    let call = run.timeline.call(call);
     let Some(Op::Invoke(kind, method)) = run.op_of(call.event) else {
         return call.end.map_or_else(String::new, |end| values::of_event(run, end).literal);
     };
     let mut arguments = call.arguments();
     let name = |argument: EventId, kind| {
-        operand_name(run, argument, run.timeline[argument].value(), kind, depth)
+        operand_name(run, argument, run.timeline.event(argument).value(), kind, depth)
     };
     let receiver = if *kind == Invoke::Static { None } else { arguments.next() };
     let listed: Vec<String> = arguments
@@ -119,15 +119,18 @@ fn operand_name(
 ) -> String {
     let inputs = run.timeline.inputs(user);
     let supplies = |&&input: &&EventId| {
-        run.timeline[input].value() == value && (inputs.len() == 1 || value.object().is_some())
+        run.timeline.event(input).value() == value
+            && (inputs.len() == 1 || value.object().is_some())
     };
     let boxes = |&&input: &&EventId| {
-        run.timeline[user].what == What::Partial
+        run.timeline.event(user).what == What::Partial
             && inputs == [input]
             && calls::called_name(run, user).is_some()
     };
     match inputs.iter().find(|input| supplies(input) || boxes(input)) {
-        Some(&input) if run.timeline[input].what != What::New => name_within(run, input, depth),
+        Some(&input) if run.timeline.event(input).what != What::New => {
+            name_within(run, input, depth)
+        }
         _ => values::recorded(run, value, kind).literal,
     }
 }

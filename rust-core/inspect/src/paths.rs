@@ -18,7 +18,7 @@ pub fn to_slot(
     target: Cell,
 ) -> Option<String> {
     let classes = &memory.run.classes;
-    let holder = &view.heap()[target.object];
+    let holder = view.heap().object(target.object);
     if holder.role == Role::Statics {
         return Some(classes.short_name(holder.class) + &selector(classes, view, target));
     }

@@ -14,13 +14,13 @@ const LONGEST_MESSAGE: usize = 400;
 
 /// False for strings, boxes and enum constants, whose literal says all.
 pub fn has_members(classes: &Classes, view: &View<'_>, object: ShadowId) -> bool {
-    matches!(view.heap()[object].role, Role::Plain | Role::RecordedLambda)
+    matches!(view.heap().object(object).role, Role::Plain | Role::RecordedLambda)
         && !classes.extends(view.class_of(object).id, "java/lang/Enum")
 }
 
 /// What a library object's own `toString` gives, run on the scratch heap.
 pub fn by_to_string<'c>(classes: &'c Classes, view: &mut View<'c>, value: Value) -> Option<String> {
-    let object = value.object().filter(|&object| view.heap()[object].role == Role::Plain)?;
+    let object = value.object().filter(|&object| view.heap().object(object).role == Role::Plain)?;
     let method =
         classes.find_method(view.class_of(object).id, "toString", "()Ljava/lang/String;")?;
     let owner = &classes[method.class];
@@ -40,11 +40,11 @@ pub fn of_value<'r>(run: &'r Run, view: &mut View<'r>, value: Value) -> Option<S
     if let Some(text) = by_to_string(&run.classes, view, value) {
         return Some(text);
     }
-    let (class, length) = (view.class_of(object), view.heap()[object].length);
+    let (class, length) = (view.class_of(object), view.heap().object(object).length);
     let is_array = class.element_kind.is_some();
     let show_slot = |slot| {
         let cell = Cell { object, slot };
-        let is_guess = view.in_doubt(cell) || view.is_unsettled(cell);
+        let is_guess = view.is_in_doubt(cell) || view.is_unsettled(cell);
         let held = if is_guess { Value::Unknown } else { view.peek(cell) };
         let literal = values::in_slot(run, view, cell, held).literal;
         if is_array {
@@ -86,7 +86,7 @@ pub fn exception_message(memory: &Memory, step: StepId, throw: EventId) -> Optio
     let exception = view.shadow(run.timeline.event(throw).value()).object();
     let throwable = run.classes.named("java/lang/Throwable");
     let field = run.classes.find_field(throwable.id, "detailMessage")?;
-    let cell = view.field_cell(exception, field).filter(|&cell| !view.in_doubt(cell))?;
+    let cell = view.field_cell(exception, field).filter(|&cell| !view.is_in_doubt(cell))?;
     let message = view.text(view.peek(cell).object()?)?.to_string();
     Some(printable(&message.chars().take(LONGEST_MESSAGE).collect::<String>()))
 }

@@ -88,7 +88,7 @@ pub fn replayed(
     kind: Option<Kind>,
 ) -> Shown {
     let Value::Ref(id) = value else { return Shown::primitive(value, kind) };
-    let shadow = &view.heap()[id];
+    let shadow = view.heap().object(id);
     // Replay may have worked a secret out from texts that are no secret, so this comes first.
     if let Some(known) = shadow.known_as
         && run.timeline.object(known).content == Content::Redacted

@@ -134,7 +134,7 @@ impl<'c> Machine<'c> {
 
     #[inline]
     pub fn class_of(&self, object: ShadowId) -> &'c Class {
-        &self.classes[self.world.heap[object].class]
+        &self.classes[self.world.heap.object(object).class]
     }
 
     /// `None` if a class on the way is missing.

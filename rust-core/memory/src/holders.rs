@@ -35,7 +35,7 @@ impl Holders {
         // An expression may have written on the scratch heap since this index was built.
         let mut scratch_versions = FxHashMap::<ShadowId, Vec<VersionId>>::default();
         for id in (self.earlier.len()..heap.version_count()).map(VersionId::new) {
-            if let Some(held) = heap[id].value.object() {
+            if let Some(held) = heap.version(id).value.object() {
                 scratch_versions.entry(held).or_default().push(id);
             }
         }
@@ -47,7 +47,7 @@ impl Holders {
             let versions = std::iter::successors(latest, |version| self.earlier[version.index()]);
             for version in versions.chain(scratch_versions.remove(&held).unwrap_or_default()) {
                 versions_left = versions_left.checked_sub(1)?;
-                let cell = heap[version].cell;
+                let cell = heap.version(version).cell;
                 if view.peek(cell).object() != Some(held) {
                     continue;
                 }

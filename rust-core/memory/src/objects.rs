@@ -29,7 +29,7 @@ pub fn shadow_value_of(memory: &Memory, event: EventId) -> Value {
 /// `None` if replay never met the object.
 pub fn role_of(memory: &Memory, object: ObjectId) -> Option<Role> {
     let heap = memory.heap();
-    Some(heap[heap.binding(object)?].role)
+    Some(heap.object(heap.binding(object)?).role)
 }
 
 /// False for strings, boxes, enum constants, classes, empty arrays and the console.
@@ -60,7 +60,7 @@ pub fn is_library_call(memory: &Memory, call: CallId) -> bool {
 
 /// Whether a version is of a field such as `ArrayList.modCount`, or of a lock's.
 pub fn is_bookkeeping(classes: &Classes, heap: &Heap, version: VersionId) -> bool {
-    heap.field_of(classes, heap[version].cell).is_some_and(|field| {
+    heap.field_of(classes, heap.version(version).cell).is_some_and(|field| {
         !field.in_application
             && (BOOKKEEPING.contains(&field.name.as_str())
                 || classes[field.class].package() == "java/util/concurrent/locks")
@@ -80,14 +80,15 @@ pub fn sources_inside(heap: &Heap, object: ShadowId, maker: Writer, time: EventI
             continue;
         }
         for version in heap.written_cells(object).filter_map(|cell| heap.version_at(cell, time)) {
-            let version = &heap[version];
+            let version = heap.version(version);
             if version.writer != maker {
                 continue;
             }
             if !version.source.is_none() {
                 sources.push(version.source);
             }
-            pending.extend(version.value.object().filter(|&inner| heap[inner].maker == maker));
+            pending
+                .extend(version.value.object().filter(|&inner| heap.object(inner).maker == maker));
         }
     }
     sources

@@ -25,7 +25,8 @@ pub fn attribute_result(provenance: &Provenance, call: CallId, end: EventId) -> 
     }
     let replay = memory.replay();
     let event = timeline.call(call).event;
-    let result = Operand { source: replay.link(end), value: objects::shadow_value_of(memory, end) };
+    let result =
+        Operand { source: replay.source_of(end), value: objects::shadow_value_of(memory, end) };
     let is_guess = result.source.is_guess();
     let look = Look::Call { call: event, end, is_guess };
     let mut answers =
@@ -100,7 +101,7 @@ pub fn attribute_operand(
         _ => {}
     }
     let mut sources = match value.object() {
-        Some(object) if heap[object].maker == maker => {
+        Some(object) if heap.object(object).maker == maker => {
             objects::sources_inside(heap, object, maker, time_after(run, look))
         }
         _ => Vec::new(),
@@ -130,15 +131,16 @@ pub fn attribute_operand(
 /// The slot that best explains a value, on a heap whose history belongs to no step.
 pub fn deciding_slot(memory: &Memory, heap: &Heap, source: Source) -> Option<Cell> {
     let classes = &memory.run.classes;
-    let merit =
-        |&id: &VersionId| (!objects::is_bookkeeping(classes, heap, id), !heap[id].initial, id);
+    let merit = |&id: &VersionId| {
+        (!objects::is_bookkeeping(classes, heap, id), !heap.version(id).is_initial, id)
+    };
     let best = versions_behind(memory, heap, vec![source]).into_iter().max_by_key(merit)?;
-    Some(heap[best].cell)
+    Some(heap.version(best).cell)
 }
 
 pub fn is_copy_of_seen_write(heap: &Heap, source: Source) -> bool {
     match source.copy_of() {
-        Some(Leaf::Version(version)) => heap[version].writer.event().is_some(),
+        Some(Leaf::Version(version)) => heap.version(version).writer.event().is_some(),
         other => other.is_some(),
     }
 }
@@ -166,7 +168,7 @@ fn add_guessed_suppliers(
             .or_else(|| outside::likeliest_writer(provenance, call, end).map(event_of))
             .or_else(|| suppliers::likely_supplier(memory, call, end));
         *answers = supplier.into_iter().chain([event_of(call)]).map(possibly).collect();
-    } else if !is_copy_of_seen_write(memory.heap(), memory.replay().link(end)) {
+    } else if !is_copy_of_seen_write(memory.heap(), memory.replay().source_of(end)) {
         let supplier = suppliers::storer_of_result(memory, call, end).or_else(|| {
             let writer = outside::likeliest_writer(provenance, call, end)?;
             suppliers::was_given_up(memory, writer).then(|| event_of(writer))
@@ -183,20 +185,21 @@ fn rank(
     asking_step: Option<StepId>,
     means_absent: bool,
 ) -> impl Ord + use<> {
-    let original = &heap[if means_absent { id } else { heap[id].moved_from.unwrap_or(id) }];
+    let original =
+        heap.version(if means_absent { id } else { heap.version(id).moved_from.unwrap_or(id) });
     let step = original.writer.event().and_then(|writer| run.timeline.event(writer).step);
     // A constant that a new object's field began with, such as a default capacity.
     let is_default = !means_absent
         && original.source.is_none()
         && original.writer.is_replayed()
-        && heap[original.cell.object].maker == original.writer
+        && heap.object(original.cell.object).maker == original.writer
         && heap.field_of(&run.classes, original.cell).is_some();
     // What the asking line made on the way, such as a stream, explains nothing by itself.
     let says_little = step.is_none()
         || step == asking_step
         || is_default
         || objects::is_bookkeeping(&run.classes, heap, id);
-    (says_little, step.is_none(), Reverse(original.at), original.initial, Reverse(id))
+    (says_little, step.is_none(), Reverse(original.at), original.is_initial, Reverse(id))
 }
 
 /// For a recorded method's `Return` or `Unwind`. A getter's answer is the slot that it read, and
@@ -253,10 +256,10 @@ fn versions_behind(memory: &Memory, heap: &Heap, mut pending: Vec<Source>) -> Ve
     while visited.len() < MOST_SOURCES
         && let Some(source) = pending.pop()
     {
-        if !visited.insert(source.bare()) {
+        if !visited.insert(source.without_flags()) {
             continue;
         }
-        pending.extend(heap.parts(source).into_iter().flatten());
+        pending.extend(heap.parts_of_join(source).into_iter().flatten());
         match source.leaf() {
             Some(Leaf::Version(version)) => versions.push(version),
             Some(Leaf::Event(event)) => add_sources_of_callback(memory, event, &mut pending),
@@ -270,12 +273,13 @@ fn add_sources_of_callback(memory: &Memory, returned: EventId, sources: &mut Vec
     let run = &memory.run;
     let timeline = &run.timeline;
     let What::Return(frame) = timeline.event(returned).what else { return };
-    let link = |event| memory.replay().link(event);
+    let source_of = |event| memory.replay().source_of(event);
     let passed_by_library = |&parameter: &EventId| timeline.inputs(parameter).is_empty();
-    sources.extend(timeline.parameters(frame).filter(passed_by_library).map(link));
+    sources.extend(timeline.parameters(frame).filter(passed_by_library).map(source_of));
     // Not for `equals` and its like: what they read of the key that was sought is no answer.
     if run.method_of_frame(frame).is_lambda_body() {
         let is_heap_read = |&read: &EventId| matches!(timeline.event(read).what, What::Read(_));
-        sources.extend(reads::behind(run, returned).into_iter().filter(is_heap_read).map(link));
+        sources
+            .extend(reads::behind(run, returned).into_iter().filter(is_heap_read).map(source_of));
     }
 }

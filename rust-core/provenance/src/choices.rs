@@ -29,7 +29,8 @@ pub fn weigh(
         Look::Read(read) => (read, choice_behind_callback(memory, read)),
         Look::Call { call, end, .. } => (end, choice_in_call(memory, call)),
     };
-    let choice_of_writer = heap.choice_behind(&memory.run.classes, heap[id].cell, Some(id), time);
+    let choice_of_writer =
+        heap.choice_behind(&memory.run.classes, heap.version(id).cell, Some(id), time);
     let Some(choice) = choice_of_writer.max(choice_of_reader) else { return false };
     let is_confirmed =
         trace_holds_value(memory, heap, id, look) && has_one_supplier(provenance, id, choice, time);
@@ -59,23 +60,24 @@ fn choice_behind_callback(memory: &Memory, parameter: EventId) -> Option<Choice>
 
 /// Whether the program itself saw this value come out of the slot.
 fn trace_holds_value(memory: &Memory, heap: &Heap, id: VersionId, look: Look) -> bool {
-    let is_identified =
-        |object: ShadowId| heap[object].known_as.is_some() || heap[object].role == Role::Immutable;
+    let is_identified = |object: ShadowId| {
+        heap.object(object).known_as.is_some() || heap.object(object).role == Role::Immutable
+    };
     let was_copied_out = match look {
         Look::AsStepBegins(_) | Look::BeforeCall(_) => false,
         Look::Read(_) => true,
         Look::Call { end, is_guess, .. } => {
-            !is_guess && memory.replay().link(end).copy_of() == Some(Leaf::Version(id))
+            !is_guess && memory.replay().source_of(end).copy_of() == Some(Leaf::Version(id))
         }
     };
-    was_copied_out && heap[id].value.object().is_none_or(is_identified)
+    was_copied_out && heap.version(id).value.object().is_none_or(is_identified)
 }
 
 fn has_one_supplier(provenance: &Provenance, id: VersionId, choice: Choice, time: EventId) -> bool {
     let memory = &provenance.memory;
     let heap = memory.heap();
-    let version = &heap[id];
-    let original = &heap[version.moved_from.unwrap_or(id)];
+    let version = heap.version(id);
+    let original = heap.version(version.moved_from.unwrap_or(id));
     // A layout does not change which of the application's objects a call writes to.
     if is_application_field(memory, id)
         && choice == Choice::Layout
@@ -98,15 +100,16 @@ fn has_one_supplier(provenance: &Provenance, id: VersionId, choice: Choice, time
 fn may_have_moved(provenance: &Provenance, id: VersionId, time: EventId) -> bool {
     let memory = &provenance.memory;
     let heap = memory.heap();
-    let cell = heap[id].cell;
+    let cell = heap.version(id).cell;
     if is_application_field(memory, id) || heap.group_of(cell.object).is_none() {
         return false;
     }
-    let stored = heap[heap[id].moved_from.unwrap_or(id)].writer.event();
+    let stored = heap.version(heap.version(id).moved_from.unwrap_or(id)).writer.event();
     provenance.supplies().has_move_between(memory, cell, stored, time)
 }
 
 fn is_application_field(memory: &Memory, id: VersionId) -> bool {
     let heap = memory.heap();
-    heap.field_of(&memory.run.classes, heap[id].cell).is_some_and(|field| field.in_application)
+    heap.field_of(&memory.run.classes, heap.version(id).cell)
+        .is_some_and(|field| field.in_application)
 }

@@ -41,7 +41,7 @@ impl<'m> Graph<'m> {
             Some(Leaf::Event(event)) => self.of_event(event, out),
             Some(Leaf::Version(version)) => self.of_version(version, out),
             None if node.is_none() => {}
-            None => out.extend(self.heap().parts(node).into_iter().flatten()),
+            None => out.extend(self.heap().parts_of_join(node).into_iter().flatten()),
         }
     }
 
@@ -76,18 +76,18 @@ impl<'m> Graph<'m> {
                 }
                 // Only the first thread's first frame is sure to have no library beneath it.
                 if frame.index() > 0 && !matches!(entry, Entry::Direct(_)) {
-                    out.push(memory.replay().link(id));
+                    out.push(memory.replay().source_of(id));
                 }
             }
             (What::Read(_), _) => {
-                let link = memory.replay().link(id);
-                let raced = match link.leaf() {
+                let source = memory.replay().source_of(id);
+                let raced = match source.leaf() {
                     Some(Leaf::Version(version)) => {
                         races::later_write_seen(timeline, memory.heap(), version, id)
                     }
                     _ => None,
                 };
-                out.push(raced.map_or(link, Source::version));
+                out.push(raced.map_or(source, Source::version));
             }
             (What::Argument, _) => {
                 out.extend(calls::varargs_stores(run, id).into_iter().map(Source::event))
@@ -105,18 +105,18 @@ impl<'m> Graph<'m> {
     fn of_library_result(&self, call: CallId, end: EventId, out: &mut Vec<Source>) {
         let memory = self.memory;
         let (replay, heap) = (memory.replay(), memory.heap());
-        let (link, event) = (replay.link(end), memory.run.timeline.call(call).event);
-        out.extend([link, replay.steering(event)]);
+        let (source, event) = (replay.source_of(end), memory.run.timeline.call(call).event);
+        out.extend([source, replay.steering(event)]);
         // A new collection's contents have slots of their own. A string's are part of its value.
         if let Some(result) = objects::shadow_of(memory, end)
-            && heap[result].role == Role::Immutable
+            && heap.object(result).role == Role::Immutable
         {
             out.extend(sources_inside(heap, result, Writer::Library(event), end.after(1)));
         }
         if is_record_method(memory.run.op_of(event)) {
             add_contents_of_arguments(memory, call, Fields::All, out);
-        } else if suppliers::was_given_up(memory, call) && !is_copy_of_seen_write(heap, link) {
-            if link.is_guess() {
+        } else if suppliers::was_given_up(memory, call) && !is_copy_of_seen_write(heap, source) {
+            if source.is_guess() {
                 out.extend(suppliers::likely_supplier(memory, call, end).map(Source::event));
             }
             add_contents_of_arguments(memory, call, Fields::OfLibraries, out);
@@ -125,7 +125,7 @@ impl<'m> Graph<'m> {
 
     fn of_version(&self, id: VersionId, out: &mut Vec<Source>) {
         let (run, heap) = (&self.memory.run, self.heap());
-        let version = &heap[id];
+        let version = heap.version(id);
         if objects::is_bookkeeping(&run.classes, heap, id) {
             return;
         }
@@ -139,16 +139,21 @@ impl<'m> Graph<'m> {
         }
         // A string or a node that the write made stands for what it was made of.
         let Some(made) = version.value.object() else { return };
-        if version.moved_from.is_some() || heap[made].maker != version.writer {
+        if version.moved_from.is_some() || heap.object(made).maker != version.writer {
             return;
         }
         let time = version.at.after(1);
-        if heap[made].role == Role::Immutable {
+        if heap.object(made).role == Role::Immutable {
             out.extend(sources_inside(heap, made, version.writer, time));
-        } else if run.classes[heap[made].class].element_kind.is_none() {
+        } else if run.classes[heap.object(made).class].element_kind.is_none() {
             for field in heap.written_cells(made).filter_map(|cell| heap.version_at(cell, time)) {
-                if heap[field].value.object().is_some_and(|held| heap[held].known_as.is_some()) {
-                    out.push(heap[field].source);
+                if heap
+                    .version(field)
+                    .value
+                    .object()
+                    .is_some_and(|held| heap.object(held).known_as.is_some())
+                {
+                    out.push(heap.version(field).source);
                 }
             }
         }
@@ -178,7 +183,7 @@ fn add_contents_of_arguments(memory: &Memory, call: CallId, fields: Fields, out:
     while out.len() < limit
         && let Some(object) = pending.pop()
     {
-        if heap[object].role != Role::Plain || !visited.insert(object) {
+        if heap.object(object).role != Role::Plain || !visited.insert(object) {
             continue;
         }
         let cells = heap.written_cells(object).filter(|&cell| {
@@ -188,7 +193,7 @@ fn add_contents_of_arguments(memory: &Memory, call: CallId, fields: Fields, out:
         let versions = cells.filter_map(|cell| heap.version_at(cell, call.event));
         for version in versions.take(MOST_CONTENTS) {
             out.push(Source::version(version));
-            pending.extend(heap[version].value.object());
+            pending.extend(heap.version(version).value.object());
         }
     }
 }

@@ -40,7 +40,7 @@ pub fn evidence_of_input(
             let replay = provenance.memory.replay();
             let is_exact = matches!(replay.verdict(call), Verdict::Exact { .. })
                 && replay.choice(call).is_none()
-                && !replay.link(user).is_guess();
+                && !replay.source_of(user).is_guess();
             if is_exact { Evidence::Replayed } else { Evidence::Possible }
         }
         _ => evidence_of_occurrence(run, user),

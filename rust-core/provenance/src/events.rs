@@ -41,15 +41,15 @@ pub fn may_be_open(memory: &Memory, event: EventId) -> bool {
     let run = &memory.run;
     match run.timeline.event(event).what {
         What::Result(call) | What::Throw(Some(call)) if calls::left_application(run, call) => {
-            (was_given_up(memory, call) || memory.replay().link(event).is_guess())
+            (was_given_up(memory, call) || memory.replay().source_of(event).is_guess())
                 && reads::is_named(run, event)
                 && !run.timeline.event(event).value().is_unknown()
         }
         What::Read(_) => {
-            let Some(Leaf::Version(version)) = memory.replay().link(event).leaf() else {
+            let Some(Leaf::Version(version)) = memory.replay().source_of(event).leaf() else {
                 return false;
             };
-            matches!(memory.heap()[version].writer, Writer::Unseen(_))
+            matches!(memory.heap().version(version).writer, Writer::Unseen(_))
                 || memory.heap().may_be_overwritten(&run.classes, version, event)
         }
         _ => false,

@@ -75,7 +75,7 @@ pub fn version_holding(provenance: &Provenance, evaluation: Evaluation<'_>) -> O
             let version = attribute_basis(provenance, evaluation).first()?.version?;
             // A slot that only helped to decide the value does not hold it.
             let holds_it = result.source.copy_of().is_some()
-                || heap[version].value == result.value && result.value != Value::Null;
+                || heap.version(version).value == result.value && result.value != Value::Null;
             holds_it.then_some(version)
         }
         Basis::Local(_) | Basis::Length(_) | Basis::Unknown => None,
@@ -87,7 +87,7 @@ fn attribute_basis(provenance: &Provenance, evaluation: Evaluation<'_>) -> Vec<A
     match evaluation.basis {
         Basis::Local(store) => vec![attribute_local(provenance, store)],
         Basis::Slot(version, look) => vec![attribute_version(provenance, heap, version, look)],
-        Basis::Length(array) => vec![match heap[array].maker {
+        Basis::Length(array) => vec![match heap.object(array).maker {
             Writer::Application(event) => Attribution::by(event, Evidence::Recorded),
             Writer::Library(call) | Writer::Background(call) => {
                 Attribution::by(call, Evidence::Replayed)

@@ -27,7 +27,7 @@ struct Growth {
 
 impl Lineage {
     pub fn of(classes: &Classes, heap: &Heap, current: VersionId) -> Self {
-        let cell = heap[current].cell;
+        let cell = heap.version(current).cell;
         let Arrays { arrays, copies, is_broken } = Arrays::holding(classes, heap, cell);
         let mut versions = Vec::new();
         let mut index_of_current = 0;
@@ -37,7 +37,7 @@ impl Lineage {
                 latest_first.push(current);
             }
             for version in latest_first.into_iter().rev() {
-                let is_initial = heap[version].initial;
+                let is_initial = heap.version(version).is_initial;
                 let is_write = !is_initial && !copies.contains(&version);
                 if is_write || version == current && (versions.is_empty() || is_initial) {
                     versions.push(version);
@@ -48,8 +48,11 @@ impl Lineage {
             }
         }
         let has_moved_values = versions.iter().any(|&version| {
-            heap[version].moved_from.is_some()
-                && heap[version].previous.is_some_and(|before| !heap[before].initial)
+            heap.version(version).moved_from.is_some()
+                && heap
+                    .version(version)
+                    .previous
+                    .is_some_and(|before| !heap.version(before).is_initial)
         });
         Self {
             versions,
@@ -71,13 +74,14 @@ struct Arrays {
 
 impl Arrays {
     fn holding(classes: &Classes, heap: &Heap, cell: Cell) -> Self {
-        let element_kind = classes[heap[cell.object].class].element_kind;
-        let is_inside_library = element_kind.is_some() && heap[cell.object].known_as.is_none();
+        let element_kind = classes[heap.object(cell.object).class].element_kind;
+        let is_inside_library =
+            element_kind.is_some() && heap.object(cell.object).known_as.is_none();
         let growths = if is_inside_library { growths(heap, cell.object) } else { Vec::new() };
         let mut copies = Vec::new();
         let mut is_broken = false;
         let mut slot_survives = |growth: &Growth| {
-            if cell.slot >= heap[growth.old].length.min(heap[growth.new].length) {
+            if cell.slot >= heap.object(growth.old).length.min(heap.object(growth.new).length) {
                 return false;
             }
             let copy = copy_made(heap, growth, cell.slot);
@@ -106,12 +110,13 @@ impl Arrays {
 fn growths(heap: &Heap, like: ShadowId) -> Vec<Growth> {
     let replacements =
         heap.all_versions().filter(|version| version.writer.is_replayed()).filter_map(|version| {
-            let (new, old) = (version.value.object()?, heap[version.previous?].value.object()?);
+            let (new, old) =
+                (version.value.object()?, heap.version(version.previous?).value.object()?);
             Some(Growth { old, new, writer: version.writer, at: version.at })
         });
     let is_growth = |&Growth { old, new, writer, .. }: &Growth| {
-        heap[new].maker == writer
-            && [old, new].iter().all(|&array| heap[array].class == heap[like].class)
+        heap.object(new).maker == writer
+            && [old, new].iter().all(|&array| heap.object(array).class == heap.object(like).class)
     };
     replacements.filter(is_growth).collect()
 }
@@ -120,7 +125,8 @@ fn growths(heap: &Heap, like: ShadowId) -> Vec<Growth> {
 fn copy_made(heap: &Heap, growth: &Growth, slot: u32) -> Option<VersionId> {
     let before = heap.version_at(Cell { object: growth.old, slot }, growth.at.after(1))?;
     let writes = heap.versions_of(Cell { object: growth.new, slot });
-    let first = writes.filter(|&version| !heap[version].initial).last()?;
-    let origin = heap[before].moved_from.unwrap_or(before);
-    (heap[first].writer == growth.writer && heap[first].moved_from == Some(origin)).then_some(first)
+    let first = writes.filter(|&version| !heap.version(version).is_initial).last()?;
+    let origin = heap.version(before).moved_from.unwrap_or(before);
+    (heap.version(first).writer == growth.writer && heap.version(first).moved_from == Some(origin))
+        .then_some(first)
 }

@@ -75,7 +75,7 @@ pub fn capture_of(memory: &Memory, parameter: EventId, by_value: EventId) -> Cap
     // Several lambdas captured equal values. Replay may know which one this is.
     if is_ambiguous
         && let Some(field) = slot_passed(memory, parameter)
-        && let Some(Leaf::Event(argument)) = memory.heap()[field].source.copy_of()
+        && let Some(Leaf::Event(argument)) = memory.heap().version(field).source.copy_of()
     {
         return CapturedBy { argument, is_certain: true };
     }
@@ -84,9 +84,9 @@ pub fn capture_of(memory: &Memory, parameter: EventId, by_value: EventId) -> Cap
 
 /// The slot from which a library took a callback's parameter, if replay is sure of it.
 fn slot_passed(memory: &Memory, parameter: EventId) -> Option<VersionId> {
-    let link = memory.replay().link(parameter);
-    match link.copy_of() {
-        Some(Leaf::Version(version)) if !link.is_guess() => Some(version),
+    let source = memory.replay().source_of(parameter);
+    match source.copy_of() {
+        Some(Leaf::Version(version)) if !source.is_guess() => Some(version),
         _ => None,
     }
 }

@@ -16,18 +16,18 @@ pub fn later_write_seen(
     id: VersionId,
     read: EventId,
 ) -> Option<VersionId> {
-    if !matches!(heap[id].writer, Writer::Unseen(_)) {
+    if !matches!(heap.version(id).writer, Writer::Unseen(_)) {
         return None;
     }
     later_versions(heap, id).find(|&version| {
-        heap[version].writer.event().is_some_and(|write| timeline.overlap(write, read))
+        heap.version(version).writer.event().is_some_and(|write| timeline.overlap(write, read))
             && may_hold_value_read(timeline, heap, version, read)
     })
 }
 
 /// Other threads' writes that could have been the last before the look.
 pub fn rival_writes(timeline: &Timeline, heap: &Heap, id: VersionId, look: Look) -> Vec<EventId> {
-    let Some(writer) = heap[id].writer.event() else { return Vec::new() };
+    let Some(writer) = heap.version(id).writer.event() else { return Vec::new() };
     let races_with_look = |write: EventId| match look {
         Look::AsStepBegins(step) => {
             let step = timeline.step(step);
@@ -42,16 +42,17 @@ pub fn rival_writes(timeline: &Timeline, heap: &Heap, id: VersionId, look: Look)
     // An earlier write can have come last if each write after it might not have happened yet, or
     // might have come before it.
     let mut writes_after = vec![writer];
-    let earlier = std::iter::successors(heap[id].previous, |&version| heap[version].previous);
+    let earlier =
+        std::iter::successors(heap.version(id).previous, |&version| heap.version(version).previous);
     for version in earlier.take(RACE_WINDOW) {
-        let Some(write) = heap[version].writer.event() else { continue };
+        let Some(write) = heap.version(version).writer.event() else { continue };
         if writes_after.iter().all(|&next| races_with_look(next) || timeline.overlap(next, write)) {
             rivals.push((version, write));
         }
         writes_after.push(write);
     }
     for version in later_versions(heap, id) {
-        if let Some(write) = heap[version].writer.event()
+        if let Some(write) = heap.version(version).writer.event()
             && races_with_look(write)
         {
             rivals.push((version, write));
@@ -64,11 +65,14 @@ pub fn rival_writes(timeline: &Timeline, heap: &Heap, id: VersionId, look: Look)
 }
 
 fn later_versions(heap: &Heap, id: VersionId) -> impl Iterator<Item = VersionId> {
-    std::iter::successors(heap[id].next, |&version| heap[version].next).take(RACE_WINDOW)
+    std::iter::successors(heap.version(id).next, |&version| heap.version(version).next)
+        .take(RACE_WINDOW)
 }
 
 fn may_hold_value_read(timeline: &Timeline, heap: &Heap, id: VersionId, read: EventId) -> bool {
-    let held =
-        heap[id].value.map_object(|held| heap[held].known_as.map_or(Value::Unknown, Value::Ref));
+    let held = heap
+        .version(id)
+        .value
+        .map_object(|held| heap.object(held).known_as.map_or(Value::Unknown, Value::Ref));
     held.is_unknown() || timeline.same_value(held, timeline.event(read).value())
 }

@@ -36,7 +36,7 @@ pub fn reach_backward(graph: &Graph<'_>, mut pending: Vec<Source>) -> EventSet {
     while let Some(node) = pending.pop() {
         let is_new = match node.leaf() {
             Some(Leaf::Event(event)) => events.insert(event),
-            _ => other_nodes.insert(node.bare()),
+            _ => other_nodes.insert(node.without_flags()),
         };
         if is_new {
             graph.dependences(node, &mut pending);
@@ -77,7 +77,7 @@ impl ForwardReach<'_> {
             return is_affected;
         }
         // Depth first, without recursion: a counter's versions form a chain as long as the run.
-        let mut pending = vec![(node.bare(), None)];
+        let mut pending = vec![(node.without_flags(), None)];
         while let Some((node, direct)) = pending.pop() {
             match direct {
                 None if self.decided(node).is_some() => {}
@@ -85,7 +85,8 @@ impl ForwardReach<'_> {
                     let mut direct = Vec::new();
                     self.graph.dependences(node, &mut direct);
                     self.other_nodes.insert(node, false);
-                    let open: Vec<_> = direct.iter().map(|other| (other.bare(), None)).collect();
+                    let open: Vec<_> =
+                        direct.iter().map(|other| (other.without_flags(), None)).collect();
                     pending.push((node, Some(direct)));
                     pending.extend(open);
                 }
@@ -100,10 +101,10 @@ impl ForwardReach<'_> {
 
     fn decided(&self, node: Source) -> Option<bool> {
         match node.leaf() {
-            _ if self.seeds.contains(&node.bare()) => Some(true),
+            _ if self.seeds.contains(&node.without_flags()) => Some(true),
             Some(Leaf::Event(event)) => Some(self.events.contains(event)),
             _ if node.is_none() => Some(false),
-            _ => self.other_nodes.get(&node.bare()).copied(),
+            _ => self.other_nodes.get(&node.without_flags()).copied(),
         }
     }
 }

@@ -47,7 +47,7 @@ pub struct Supplies {
 
 impl StoredValue {
     /// `None` for null, and for a slot that no choice affects.
-    pub fn of(memory: &Memory, version: &Version) -> Option<Self> {
+    pub fn of(memory: &Memory, version: Version) -> Option<Self> {
         Some(Self {
             group: memory.heap().group_of(version.cell.object)?,
             datum: datum(memory, version.value)?,
@@ -61,8 +61,8 @@ impl Supplies {
         let heap = memory.heap();
         let _phase = tracing::info_span!("index_suppliers").entered();
         let mut supplies = Self::default();
-        for version in heap.all_versions().filter(|version| !version.initial) {
-            let original = version.moved_from.map_or(version, |original| &heap[original]);
+        for version in heap.all_versions().filter(|version| !version.is_initial) {
+            let original = version.moved_from.map_or(version, |original| heap.version(original));
             let Some(value) = StoredValue::of(memory, version) else { continue };
             let Some(supplier) = original.writer.event() else { continue };
             if original.writer != version.writer {
@@ -140,6 +140,6 @@ fn slot_kind(memory: &Memory, cell: Cell) -> SlotKind {
     let heap = memory.heap();
     match heap.field_of(&memory.run.classes, cell) {
         Some(field) => SlotKind::Field(field.id),
-        None => SlotKind::ElementOf(heap[cell.object].class),
+        None => SlotKind::ElementOf(heap.object(cell.object).class),
     }
 }

@@ -12,13 +12,14 @@ const SUSPECTS_SEARCHED: usize = 1000;
 
 /// For a version that is known only because the program read a value that replay did not expect.
 pub fn attribute(run: &Run, heap: &Heap, id: VersionId) -> Attribution {
-    let version = &heap[id];
-    let holder = &heap[version.cell.object];
+    let version = heap.version(id);
+    let holder = heap.object(version.cell.object);
     let suspects = match version.previous {
         Some(previous) => suspects(run, heap, previous, version.at),
         None => Vec::new(),
     };
-    let had_known_value = version.previous.is_some_and(|before| !heap[before].value.is_unknown());
+    let had_known_value =
+        version.previous.is_some_and(|before| !heap.version(before).value.is_unknown());
     let likeliest = match suspects.first() {
         Some(&(call, _)) if had_known_value || was_given_holder(run, heap, call, id) => Some(call),
         _ if had_known_value => None,
@@ -26,7 +27,7 @@ pub fn attribute(run: &Run, heap: &Heap, id: VersionId) -> Attribution {
     };
     let Some(call) = likeliest else {
         let is_default =
-            holder.role == Role::Statics && version.initial && !version.value.is_unknown();
+            holder.role == Role::Statics && version.is_initial && !version.value.is_unknown();
         return Attribution::unknown(if had_known_value {
             Caveat::ChangedByUnrecordedCode
         } else if is_default {
@@ -49,7 +50,8 @@ pub fn suspects(
     version: VersionId,
     time: EventId,
 ) -> Vec<(EventId, Suspicion)> {
-    let first_escape = heap.exposing_loss(heap[version].cell.object).filter(|loss| loss.at < time);
+    let first_escape =
+        heap.loss_of_first_escape(heap.version(version).cell.object).filter(|loss| loss.at < time);
     let latest_first = heap.suspects(&run.classes, version, time).take(SUSPECTS_SEARCHED);
     let mut suspects: Vec<(EventId, Suspicion)> = Vec::new();
     for loss in latest_first.chain(first_escape) {
@@ -82,7 +84,9 @@ fn call_that_handed_out(run: &Run, maker: Writer) -> Option<EventId> {
 fn was_given_holder(run: &Run, heap: &Heap, call: EventId, version: VersionId) -> bool {
     let timeline = &run.timeline;
     let What::Call(call) = timeline.event(call).what else { return false };
-    let Some(holder) = heap[heap[version].cell.object].known_as else { return false };
+    let Some(holder) = heap.object(heap.version(version).cell.object).known_as else {
+        return false;
+    };
     let mut arguments = timeline.call(call).arguments();
     arguments.any(|argument| timeline.event(argument).value().object() == Some(holder))
 }

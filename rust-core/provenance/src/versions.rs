@@ -13,7 +13,7 @@ use recov_timeline::EventId;
 /// For a `Read` event.
 pub fn attribute_read(provenance: &Provenance, read: EventId) -> Attribution {
     let memory = &provenance.memory;
-    let attribution = match memory.replay().link(read).leaf() {
+    let attribution = match memory.replay().source_of(read).leaf() {
         Some(Leaf::Version(version)) => {
             attribute_version(provenance, memory.heap(), version, Look::Read(read))
         }
@@ -37,7 +37,7 @@ pub fn attribute_version(
     };
     let mut attribution = likeliest_writer(run, heap, id);
     attribution.version = Some(id);
-    if heap[id].writer.event().is_none() {
+    if heap.version(id).writer.event().is_none() {
         return attribution;
     }
     match look {
@@ -52,7 +52,7 @@ pub fn attribute_version(
         // Replay weighed them when it read the slot, and found none.
         Look::Call { is_guess: false, .. } => {}
     }
-    if heap[id].source.is_guess() || matches!(look, Look::Call { is_guess: true, .. }) {
+    if heap.version(id).source.is_guess() || matches!(look, Look::Call { is_guess: true, .. }) {
         attribution.doubt(Caveat::ReplayGuessed);
     }
     let is_confirmed = choices::weigh(provenance, heap, id, look, &mut attribution);
@@ -63,9 +63,9 @@ pub fn attribute_version(
             attribution.suspects.push((rival, Suspicion::OtherThread));
         }
     }
-    if let (Look::AsStepBegins(_), Some(next)) = (look, heap[id].next)
-        && matches!(heap[next].writer, Writer::Unseen(_))
-        && heap.suspects(&run.classes, id, heap[next].at).next().is_none()
+    if let (Look::AsStepBegins(_), Some(next)) = (look, heap.version(id).next)
+        && matches!(heap.version(next).writer, Writer::Unseen(_))
+        && heap.suspects(&run.classes, id, heap.version(next).at).next().is_none()
     {
         attribution.doubt(Caveat::ChangedAtUnknownTime);
     }
@@ -75,7 +75,7 @@ pub fn attribute_version(
 /// For a history: the writer of a version as it was made, whatever followed.
 pub fn attribute_past_write(run: &Run, heap: &Heap, id: VersionId) -> Attribution {
     let mut attribution = likeliest_writer(run, heap, id);
-    let version = &heap[id];
+    let version = heap.version(id);
     let choice = heap.choice_behind(&run.classes, version.cell, Some(id), version.at);
     if version.source.is_guess() || choice.is_some() && version.writer.is_replayed() {
         attribution.doubt(Caveat::ReplayGuessed);
@@ -85,13 +85,13 @@ pub fn attribute_past_write(run: &Run, heap: &Heap, id: VersionId) -> Attributio
 
 /// Who made a version. It takes no account of guesses, or of what may have overwritten it.
 pub fn likeliest_writer(run: &Run, heap: &Heap, id: VersionId) -> Attribution {
-    let version = &heap[id];
+    let version = heap.version(id);
     let field = heap.field_of(&run.classes, version.cell);
-    let is_in_immutable = heap[version.cell.object].role == Role::Immutable;
+    let is_in_immutable = heap.object(version.cell.object).role == Role::Immutable;
     let mut attribution = match version.writer {
         // Only replay shows that the library's constructor left its own field at zero.
         Writer::Application(event)
-            if version.initial && field.is_some_and(|field| !field.in_application) =>
+            if version.is_initial && field.is_some_and(|field| !field.in_application) =>
         {
             Attribution::by(event, Evidence::Replayed)
         }
@@ -110,9 +110,9 @@ pub fn likeliest_writer(run: &Run, heap: &Heap, id: VersionId) -> Attribution {
     if let Some(original) = version.moved_from
         && !enum_constants::is_declaration(run, heap, original)
     {
-        attribution.defined = heap[original].writer.event();
+        attribution.defined = heap.version(original).writer.event();
     }
-    if version.initial && attribution.evidence.is_certain() && !is_in_immutable {
+    if version.is_initial && attribution.evidence.is_certain() && !is_in_immutable {
         attribution.caveat = Some(Caveat::UnwrittenSinceAllocation);
     }
     attribution
@@ -136,7 +136,7 @@ fn weigh_unseen_writes(
         attribution.suspects = unseen::suspects(run, heap, id, time);
         attribution.is_beyond_model = is_gap;
     }
-    if let Some(write) = heap.twin_write(id, time) {
+    if let Some(write) = heap.latest_twin_write(id, time) {
         attribution.doubt(Caveat::WrittenThroughPossibleAlias);
         attribution.suspects.push((write, Suspicion::PossibleAlias));
     }

@@ -28,7 +28,7 @@ pub(crate) fn allocate_with_rows(
     let lengths: Vec<Operand> =
         lengths.map(|&length| Operand::plain(recorded.value_of(machine, length))).collect();
     *machine.task_mut() = Task::new(Writer::Application(event), None, MOST_ROWS);
-    let allocated = machine.new_array(&classes[timeline[array].class], &lengths);
+    let allocated = machine.new_array(&classes[timeline.object(array).class], &lengths);
     *machine.task_mut() = Task::idle();
     if let Ok(Operand { value: Value::Ref(shadow), .. }) = allocated {
         machine.heap_mut().bind(array, shadow);
@@ -86,15 +86,18 @@ fn matching_version(
         let is_chosen =
             is_element && heap.choice_behind(classes, cell, Some(candidate), read).is_some();
         let chooser = if is_chosen { Some(Writer::Application(read)) } else { None };
-        let value = heap[candidate].value;
-        if recorded.bind_if_same(machine, value, timeline[read].value(), chooser) == Agreement::Same
+        let value = heap.version(candidate).value;
+        if recorded.bind_if_same(machine, value, timeline.event(read).value(), chooser)
+            == Agreement::Same
         {
             return Some(candidate);
         }
         let heap = machine.heap();
-        let (write, previous) = (heap[candidate].writer.event()?, heap[candidate].previous?);
+        let (write, previous) =
+            (heap.version(candidate).writer.event()?, heap.version(candidate).previous?);
         let has_raced = timeline.overlap(write, read)
-            || heap[previous]
+            || heap
+                .version(previous)
                 .writer
                 .event()
                 .is_some_and(|earlier| timeline.overlap(write, earlier));
@@ -109,8 +112,8 @@ fn matching_version(
 /// Recognises the `System.out` and `System.err` that the JVM set up, as the application reads them.
 fn mark_if_console(machine: &mut Machine<'_>, field: FieldId, version: VersionId) {
     let (classes, heap) = (machine.classes, machine.heap_mut());
-    if let Value::Ref(stream) = heap[version].value
-        && heap[stream].start == Start::Unknown
+    if let Value::Ref(stream) = heap.version(version).value
+        && heap.object(stream).start == Start::Unknown
         && classes[classes[field].class].name == "java/lang/System"
         && classes[field].name != "in"
     {

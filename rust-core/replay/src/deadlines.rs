@@ -14,9 +14,9 @@ pub(crate) struct Deadlines {
 impl Deadlines {
     pub fn of(timeline: &Timeline) -> Self {
         let mut resumptions = FxHashMap::default();
-        if timeline.threads.len() > 1 {
-            let mut last_events = vec![None::<EventId>; timeline.threads.len()];
-            for event in (0..timeline.events.len()).map(EventId::new) {
+        if timeline.thread_count() > 1 {
+            let mut last_events = vec![None::<EventId>; timeline.thread_count()];
+            for event in timeline.event_ids() {
                 if let Some(thread) = timeline.thread_of(event)
                     && let Some(last) = last_events[thread.index()].replace(event)
                     && last.after(1) != event

@@ -26,7 +26,7 @@ pub enum Verdict {
 
 /// `Replay`'s methods of the same names say what these mean.
 pub(crate) struct Findings {
-    links: Vec<Source>,
+    sources: Vec<Source>,
     verdicts: Vec<Verdict>,
     choices: Vec<Option<Choice>>,
     steering: FxHashMap<EventId, Source>,
@@ -35,19 +35,19 @@ pub(crate) struct Findings {
 impl Findings {
     pub fn new(timeline: &Timeline) -> Self {
         Self {
-            links: vec![Source::NONE; timeline.events.len()],
-            verdicts: vec![Verdict::NotReplayed; timeline.calls.len()],
-            choices: vec![None; timeline.calls.len()],
+            sources: vec![Source::NONE; timeline.event_count()],
+            verdicts: vec![Verdict::NotReplayed; timeline.call_count()],
+            choices: vec![None; timeline.call_count()],
             steering: FxHashMap::default(),
         }
     }
 
-    pub fn link(&self, event: EventId) -> Source {
-        self.links[event.index()]
+    pub fn source_of(&self, event: EventId) -> Source {
+        self.sources[event.index()]
     }
 
-    pub fn set_link(&mut self, event: EventId, source: Source) {
-        self.links[event.index()] = source;
+    pub fn set_source(&mut self, event: EventId, source: Source) {
+        self.sources[event.index()] = source;
     }
 
     pub fn steering(&self, call: EventId) -> Source {

@@ -47,7 +47,7 @@ impl Order {
     /// Looks for two calls whose order would explain the mismatch, and that were not swapped yet.
     pub fn learn_from(&mut self, timeline: &Timeline, heap: &Heap, mismatch: Mismatch<'_, '_>) {
         let Mismatch { call, task, result, work_done } = mismatch;
-        let cost = COST_OF_START + work_done + (timeline.events.len() / 16) as u64;
+        let cost = COST_OF_START + work_done + (timeline.event_count() / 16) as u64;
         if task.doubt().choice() < Some(Choice::Timing) || self.wasted + cost > MOST_WASTED {
             return;
         }
@@ -57,7 +57,8 @@ impl Order {
         });
         let writers =
             task.versions_read().into_iter().filter_map(|version| call_that_wrote(heap, version));
-        let overlapping = writers.filter(|&writer| timeline.overlap(writer, timeline[call].event));
+        let overlapping =
+            writers.filter(|&writer| timeline.overlap(writer, timeline.call(call).event));
         let mut candidates = suppliers.into_iter().chain(overlapping.map(|writer| (writer, call)));
         if let Some((later, earlier)) =
             candidates.find(|(later, earlier)| !self.predecessors_of(*later).contains(earlier))
@@ -78,23 +79,24 @@ fn wrong_and_right_supplier(
     recorded: Value,
 ) -> Option<(EventId, CallId)> {
     let Leaf::Version(version) = found.copy_of()? else { return None };
-    let wrong = call_that_wrote(heap, heap[version].moved_from.unwrap_or(version))?;
-    let What::Call(wrong_call) = timeline[wrong].what else { return None };
+    let wrong = call_that_wrote(heap, heap.version(version).moved_from.unwrap_or(version))?;
+    let What::Call(wrong_call) = timeline.event(wrong).what else { return None };
     let end = *timeline.interval(wrong).end();
-    let later = (wrong_call.index()..timeline.calls.len()).map(CallId::new);
-    let earlier = (0..wrong_call.index()).rev().take(timeline.threads.len() * 4).map(CallId::new);
-    let mut nearby = later.take_while(|&call| timeline[call].event < end).chain(earlier);
+    let later = timeline.call_ids().skip(wrong_call.index());
+    let earlier = (0..wrong_call.index()).rev().take(timeline.thread_count() * 4).map(CallId::new);
+    let mut nearby = later.take_while(|&call| timeline.call(call).event < end).chain(earlier);
     let right = nearby.find(|&call| {
-        let mut arguments = timeline[call].arguments().map(|argument| timeline[argument].value());
-        timeline[call].callee.is_none()
+        let mut arguments =
+            timeline.call(call).arguments().map(|argument| timeline.event(argument).value());
+        timeline.call(call).callee.is_none()
             && arguments.any(|value| timeline.same_value(value, recorded))
-            && timeline.overlap(timeline[call].event, wrong)
+            && timeline.overlap(timeline.call(call).event, wrong)
     })?;
     Some((wrong, right))
 }
 
 fn call_that_wrote(heap: &Heap, version: VersionId) -> Option<EventId> {
-    match heap[version].writer {
+    match heap.version(version).writer {
         Writer::Library(call) => Some(call),
         _ => None,
     }

@@ -37,7 +37,7 @@ impl<'c> Recorded<'c> {
     }
 
     pub fn has_several_threads(self) -> bool {
-        self.timeline.threads.len() > 1
+        self.timeline.thread_count() > 1
     }
 }
 
@@ -47,14 +47,14 @@ impl Recording for Recorded<'_> {
     }
 
     fn is_argument(&self, event: EventId) -> bool {
-        self.timeline[event].what == What::Argument
+        self.timeline.event(event).what == What::Argument
     }
 
     fn identity_hash(&self, object: ObjectId) -> Option<i32> {
-        self.timeline[object].identity_hash
+        self.timeline.object(object).identity_hash
     }
 
     fn thread_object(&self, machine: &mut Machine<'_>, thread: ThreadId) -> Option<ShadowId> {
-        Some(self.shadow_of(machine, self.timeline[thread].object?))
+        Some(self.shadow_of(machine, self.timeline.thread(thread).object?))
     }
 }

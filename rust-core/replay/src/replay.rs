@@ -34,7 +34,7 @@ impl Replay {
         // A pass stops early if it learns that two overlapping calls ran in the other order.
         loop {
             let machine =
-                recorded.new_machine(World::new(timeline.objects.len(), libraries, limits));
+                recorded.new_machine(World::new(timeline.object_count(), libraries, limits));
             let scheduler = Scheduler::new(recorded, machine, limits, &deadlines, &mut order);
             if let Some(mut pass) = scheduler.run(progress) {
                 pass.world.seal();
@@ -55,8 +55,8 @@ impl Replay {
     /// The source of a value that application code got from the heap or from a library. For a
     /// `Read`, that is the version read. A library call's `Result` or `Throw` has one too, and so
     /// does a callback's `Parameter`.
-    pub fn link(&self, event: EventId) -> Source {
-        self.findings.link(event)
+    pub fn source_of(&self, event: EventId) -> Source {
+        self.findings.source_of(event)
     }
 
     /// For a `Call` event: the results of the callbacks that decided what the call did, such as

@@ -77,7 +77,7 @@ impl<'c> Scheduler<'c> {
 
     /// Returns `None` as soon as it learns that some calls must go in another order.
     pub fn run(mut self, progress: Progress<'_>) -> Option<Pass> {
-        let event_count = self.recorded.timeline.events.len();
+        let event_count = self.recorded.timeline.event_count();
         for index in 0..event_count {
             if index % EVENTS_BETWEEN_REPORTS == 0 {
                 progress(index as u64, event_count as u64);
@@ -102,11 +102,11 @@ impl<'c> Scheduler<'c> {
         {
             self.switch_to(thread);
         }
-        match timeline[event].what {
+        match timeline.event(event).what {
             What::New => self.allocate(event),
             What::Read(place) => self.read(event, place),
             What::Write(place) => self.write(event, place),
-            What::Call(call) if timeline[call].callee.is_none() => self.begin_call(call),
+            What::Call(call) if timeline.call(call).callee.is_none() => self.begin_call(call),
             What::Result(call) | What::Throw(Some(call)) => self.end_call(call, event),
             What::Enter(frame) => self.enter_frame(frame),
             What::Return(frame) | What::Unwind(frame) => {
@@ -119,11 +119,11 @@ impl<'c> Scheduler<'c> {
     }
 
     fn allocate(&mut self, event: EventId) {
-        let Some(object) = self.recorded.timeline[event].value().object() else { return };
+        let Some(object) = self.recorded.timeline.event(event).value().object() else { return };
         if accesses::allocates_rows(self.recorded, event) {
             accesses::allocate_with_rows(self.recorded, &mut self.machine, event, object);
         } else {
-            self.initialise_for_application(self.recorded.timeline[object].class);
+            self.initialise_for_application(self.recorded.timeline.object(object).class);
             self.recorded.shadow_of(&mut self.machine, object);
         }
     }
@@ -132,7 +132,7 @@ impl<'c> Scheduler<'c> {
         if let Some(version) =
             accesses::version_read(self.recorded, &mut self.machine, event, place)
         {
-            self.findings.set_link(event, Source::version(version));
+            self.findings.set_source(event, Source::version(version));
         }
     }
 
@@ -175,7 +175,7 @@ impl<'c> Scheduler<'c> {
     fn continue_loss(&mut self, call: CallId, reach: Reach) {
         let trouble = self.calls.task(call).and_then(|task| task.doubt().first_trouble());
         let (method, reason) = trouble.unwrap_or((None, Reason::Mismatch));
-        let (at, call) = (self.machine.now(), Some(self.recorded.timeline[call].event));
+        let (at, call) = (self.machine.now(), Some(self.recorded.timeline.call(call).event));
         self.machine.heap_mut().add_loss(Loss { at, call, method, reason, reach });
     }
 

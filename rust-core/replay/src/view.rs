@@ -32,8 +32,9 @@ pub struct View<'c> {
 impl<'c> View<'c> {
     /// Calls run on the thread of `step`, and as if its class made them.
     pub(crate) fn new(recorded: Recorded<'c>, world: World, step: StepId, time: EventId) -> Self {
-        let frame = recorded.timeline[step].frame;
-        let mut task = Task::new(Writer::Scratch, Some(recorded.timeline[frame].thread), BUDGET);
+        let frame = recorded.timeline.step(step).frame;
+        let mut task =
+            Task::new(Writer::Scratch, Some(recorded.timeline.frame(frame).thread), BUDGET);
         task.set_caller(Some(recorded.method_of(frame).class));
         let mut machine = recorded.new_machine(world);
         machine.set_now(time);
@@ -45,7 +46,7 @@ impl<'c> View<'c> {
     /// An empty heap, for a program that was never part of the run. Until `end_set_up`, what it
     /// writes is history, which later calls name as their sources.
     pub fn blank(classes: &'c Classes, timeline: &'c Timeline, step: StepId) -> Self {
-        let world = World::new(timeline.objects.len(), Libraries::Interpreted, Limits::DEFAULT);
+        let world = World::new(timeline.object_count(), Libraries::Interpreted, Limits::DEFAULT);
         let mut view = Self::new(Recorded::new(classes, timeline), world, step, EventId::new(0));
         view.machine.task_mut().doubt_mut().set_writer(Writer::Unseen(None));
         view
@@ -92,7 +93,7 @@ impl<'c> View<'c> {
     }
 
     /// The slot's present version, which is made now if the slot has never been written.
-    pub fn version(&mut self, cell: Cell) -> VersionId {
+    pub fn present_version(&mut self, cell: Cell) -> VersionId {
         self.machine.heap_mut().present_version(self.recorded.classes, cell)
     }
 
@@ -101,10 +102,10 @@ impl<'c> View<'c> {
     }
 
     /// Whether the slot's value is only a guess.
-    pub fn in_doubt(&self, cell: Cell) -> bool {
+    pub fn is_in_doubt(&self, cell: Cell) -> bool {
         let (heap, head) = (self.heap(), self.heap().head(cell));
         heap.is_in_doubt(self.machine.classes, cell, head)
-            || head.is_some_and(|head| heap[head].source.is_guess())
+            || head.is_some_and(|head| heap.version(head).source.is_guess())
     }
 
     /// Whether the slot's value rests on something that replay chose.
@@ -160,7 +161,7 @@ impl<'c> View<'c> {
             // Each character has a source of its own.
             let arrays = heap.written_cells(string).filter_map(|cell| view.peek(cell).object());
             let mut cells = arrays.chain([string]).flat_map(|part| heap.written_cells(part));
-            if cells.any(|cell| view.in_doubt(cell)) { None } else { Some(text) }
+            if cells.any(|cell| view.is_in_doubt(cell)) { None } else { Some(text) }
         })
     }
 

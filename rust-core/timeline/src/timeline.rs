@@ -6,7 +6,7 @@ use crate::{
 };
 use recov_bytecode::{Classes, Code, Method, Op};
 use recov_trace::Malformed;
-use std::ops::{Index, Range, RangeInclusive};
+use std::ops::{Range, RangeInclusive};
 
 /// Told how much of some long work is done, and how much there is.
 pub type Progress<'p> = &'p dyn Fn(u64, u64);
@@ -23,19 +23,21 @@ pub enum Shortfall {
     TooLong,
 }
 
+/// Other crates read it only through its methods, which give ids and small copies. So how it is
+/// stored can change without touching them.
 #[derive(Debug, Default)]
 pub struct Timeline {
-    pub threads: Vec<Thread>,
-    pub frames: Vec<Frame>,
-    pub steps: Vec<Step>,
-    pub calls: Vec<Call>,
-    pub events: Vec<Event>,
-    pub objects: Vec<Object>,
+    pub(crate) threads: Vec<Thread>,
+    pub(crate) frames: Vec<Frame>,
+    pub(crate) steps: Vec<Step>,
+    pub(crate) calls: Vec<Call>,
+    pub(crate) events: Vec<Event>,
+    pub(crate) objects: Vec<Object>,
     /// Each `Gap` event, with its cause.
-    pub gaps: Vec<(EventId, &'static str)>,
-    pub shortfall: Option<Shortfall>,
+    pub(crate) gaps: Vec<(EventId, &'static str)>,
+    pub(crate) shortfall: Option<Shortfall>,
     /// The percentage of the trace that comes before the timeline, if any does.
-    pub loaded_from: Option<f64>,
+    pub(crate) loaded_from: Option<f64>,
     /// How many events only set the scene, since the start of the run is not here.
     pub(crate) resumed_before: usize,
     pub(crate) inputs: Vec<EventId>,
@@ -179,29 +181,29 @@ impl Timeline {
     pub fn inputs(&self, event: EventId) -> &[EventId] {
         let next = self.events.get(event.index() + 1);
         let end = next.map_or(self.inputs.len(), |next| next.first_input as usize);
-        &self.inputs[self[event].first_input as usize..end]
+        &self.inputs[self.event(event).first_input as usize..end]
     }
 
     /// A step's own events, in order.
     pub fn events_of(&self, step: StepId) -> impl Iterator<Item = EventId> + '_ {
-        let Step { frame, begin, end, .. } = self[step];
+        let Step { frame, begin, end, .. } = self.step(step);
         // A callee may run for millions of events, and none of them is the step's.
         let past_callee = move |event: EventId| {
-            let inner = self[self[event].step?].frame;
-            let is_callee = inner > frame && self[inner].thread == self[frame].thread;
-            self[inner].left.filter(|&left| is_callee && left > event)
+            let inner = self.step(self.event(event).step?).frame;
+            let is_callee = inner > frame && self.frame(inner).thread == self.frame(frame).thread;
+            self.frame(inner).left.filter(|&left| is_callee && left > event)
         };
         let next = move |&event: &EventId| {
             Some(past_callee(event).unwrap_or(event.after(1))).filter(|&next| next < end)
         };
         std::iter::successors((begin < end).then_some(begin), next)
-            .filter(move |&event| self[event].step == Some(step))
+            .filter(move |&event| self.event(event).step == Some(step))
     }
 
     /// The frame whose variable a `Local` or `Parameter` event sets, and the variable's slot.
     pub fn local_set_by(&self, event: EventId) -> Option<(FrameId, u16)> {
-        match self[event].what {
-            What::Local { slot } => Some((self[self[event].step?].frame, slot)),
+        match self.event(event).what {
+            What::Local { slot } => Some((self.step(self.event(event).step?).frame, slot)),
             What::Parameter { frame, slot } => Some((frame, slot)),
             _ => None,
         }
@@ -209,25 +211,26 @@ impl Timeline {
 
     /// A frame's `Parameter` events. A constructor's receiver is among them.
     pub fn parameters(&self, frame: FrameId) -> impl Iterator<Item = EventId> + '_ {
-        (self[frame].entered.index() + 1..self.events.len())
+        (self.frame(frame).entered.index() + 1..self.events.len())
             .map(EventId::new)
-            .take_while(move |&event| matches!(self[event].what, What::Parameter { .. }))
+            .take_while(move |&event| matches!(self.event(event).what, What::Parameter { .. }))
     }
 
     pub fn thread_of(&self, event: EventId) -> Option<ThreadId> {
-        let frame = match self[event].what {
+        let frame = match self.event(event).what {
             What::Enter(frame) | What::Parameter { frame, .. } => frame,
-            _ => self[self[event].step?].frame,
+            _ => self.step(self.event(event).step?).frame,
         };
-        Some(self[frame].thread)
+        Some(self.frame(frame).thread)
     }
 
     /// The times between which an access or a call really took place.
     pub fn interval(&self, event: EventId) -> RangeInclusive<EventId> {
-        if let What::Call(call) = self[event].what {
-            return event..=self[call].end.unwrap_or(self.now());
+        if let What::Call(call) = self.event(event).what {
+            return event..=self.call(call).end.unwrap_or(self.now());
         }
-        let found = self[event]
+        let found = self
+            .event(event)
             .interrupted
             .then(|| self.interruptions.binary_search_by_key(&event, |entry| entry.0).ok());
         found.flatten().map_or(event, |index| self.interruptions[index].1)..=event
@@ -244,62 +247,40 @@ impl Timeline {
 
     /// The step, and those that wait for it on the stack, innermost first.
     pub fn stack(&self, step: StepId) -> impl Iterator<Item = StepId> + '_ {
-        std::iter::successors(Some(step), |&step| self[self[step].frame].caller)
+        std::iter::successors(Some(step), |&step| self.frame(self.step(step).frame).caller)
     }
 
     /// The call that a frame was entered from, directly or through a library.
     pub fn call_into(&self, frame: FrameId) -> Option<CallId> {
-        match self[frame].entry {
+        match self.frame(frame).entry {
             Entry::Direct(call) | Entry::Callback(call) => Some(call),
             Entry::Spontaneous => None,
         }
     }
 
     pub fn method_of<'c>(&self, classes: &'c Classes, step: StepId) -> &'c Method {
-        &classes[self[self[step].frame].method]
+        &classes[self.frame(self.step(step).frame).method]
     }
 
     pub fn code_of<'c>(&self, classes: &'c Classes, step: StepId) -> Option<&'c Code> {
-        classes.code(self[self[step].frame].method)
+        classes.code(self.frame(self.step(step).frame).method)
     }
 
     /// The instruction behind an event.
     #[inline]
     pub fn op_of<'c>(&self, classes: &'c Classes, event: EventId) -> Option<&'c Op> {
-        self.code_of(classes, self[event].step?)?.ops.get(usize::from(self[event].pc))
+        self.code_of(classes, self.event(event).step?)?.ops.get(usize::from(self.event(event).pc))
     }
 
     /// The same value, counting boxes and strings of equal content as the same.
     pub fn same_value(&self, a: Value, b: Value) -> bool {
         let (Value::Ref(a), Value::Ref(b)) = (a, b) else { return a.same_as(b) };
         a == b
-            || match (&self[a].content, &self[b].content) {
+            || match (&self.object(a).content, &self.object(b).content) {
                 (Content::Boxed(x), Content::Boxed(y)) => {
-                    x.same_as(*y) && self[a].class == self[b].class
+                    x.same_as(*y) && self.object(a).class == self.object(b).class
                 }
                 (x, y) => x.text().is_some() && x.text() == y.text(),
             }
     }
 }
-
-macro_rules! index_by {
-    ($($id:ty => $field:ident: $item:ty),*) => {$(
-        impl Index<$id> for Timeline {
-            type Output = $item;
-
-            #[inline]
-            fn index(&self, id: $id) -> &$item {
-                &self.$field[id.index()]
-            }
-        }
-    )*};
-}
-
-index_by!(
-    ThreadId => threads: Thread,
-    FrameId => frames: Frame,
-    StepId => steps: Step,
-    CallId => calls: Call,
-    EventId => events: Event,
-    ObjectId => objects: Object
-);

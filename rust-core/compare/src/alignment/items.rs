@@ -76,8 +76,9 @@ impl<'s> Itemiser<'s> {
 
     pub fn rounds(&self, side: Side, all: Stretch<'s>) -> Vec<Stretch<'s>> {
         let head = all.inside.map(|index| self.loops_of(side, all.frame)[index].head);
-        let goes_on =
-            |_: &StepId, step: &StepId| Some(self.runs[side].timeline[*step].pc.into()) != head;
+        let goes_on = |_: &StepId, step: &StepId| {
+            Some(self.runs[side].timeline.step(*step).pc.into()) != head
+        };
         all.steps.chunk_by(goes_on).map(|steps| Stretch { steps, ..all }).collect()
     }
 
@@ -86,7 +87,8 @@ impl<'s> Itemiser<'s> {
         let statement = |step: &StepId| self.changes.of_step[side][step.index()];
         let inner = |step: &StepId| {
             loops.iter().position(|candidate| {
-                candidate.outer == all.inside && candidate.span.contains(&timeline[*step].pc.into())
+                candidate.outer == all.inside
+                    && candidate.span.contains(&timeline.step(*step).pc.into())
             })
         };
         let is_same_item = |a: &StepId, b: &StepId| {
@@ -104,6 +106,6 @@ impl<'s> Itemiser<'s> {
     }
 
     fn loops_of(&self, side: Side, frame: FrameId) -> &[Loop] {
-        &self.loops[side][&self.runs[side].timeline[frame].method]
+        &self.loops[side][&self.runs[side].timeline.frame(frame).method]
     }
 }

@@ -9,12 +9,12 @@ impl Aligner<'_> {
     pub(super) fn pair_roots(&mut self, failure: StepId) {
         let runs = self.runs;
         let is_initialiser = |side: Side, frame: FrameId| {
-            runs[side].classes[runs[side].timeline[frame].method].is_class_initialiser()
+            runs[side].classes[runs[side].timeline.frame(frame).method].is_class_initialiser()
         };
         let roots = Both::from_fn(|side| {
             let all = runs[side].timeline.frame_ids();
             all.filter(|&frame| {
-                runs[side].timeline[frame].caller.is_none() || is_initialiser(side, frame)
+                runs[side].timeline.frame(frame).caller.is_none() || is_initialiser(side, frame)
             })
             .collect::<Vec<_>>()
         });
@@ -24,7 +24,7 @@ impl Aligner<'_> {
             .timeline
             .stack(failure)
             .last()
-            .map(|step| runs.failing.timeline[step].frame);
+            .map(|step| runs.failing.timeline.step(step).frame);
         let wanted = failing_test.map(|test| self.mark_of(Side::Failing, test));
         let namesakes = roots.passing.iter().copied().filter(|&frame| {
             wanted.is_some_and(|wanted| self.mark_of(Side::Passing, frame).code == wanted.code)
@@ -36,8 +36,9 @@ impl Aligner<'_> {
             self.pair_frames(&Both::from_fn(|side| vec![anchor[side]]));
             self.pair_frames(&Both::from_fn(|side| {
                 let (timeline, earlier) = (&runs[side].timeline, roots[side].iter().rev().copied());
-                let is_on_thread =
-                    |frame: FrameId| timeline[frame].thread == timeline[anchor[side]].thread;
+                let is_on_thread = |frame: FrameId| {
+                    timeline.frame(frame).thread == timeline.frame(anchor[side]).thread
+                };
                 earlier
                     .filter(|&frame| {
                         frame < anchor[side] && is_on_thread(frame) && !is_initialiser(side, frame)

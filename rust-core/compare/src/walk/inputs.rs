@@ -29,15 +29,15 @@ impl Walk<'_, '_> {
         let (mut reads, mut is_unedited) = (Both::<Vec<EventId>>::default(), true);
         for side in Side::BOTH {
             let Some(event) = pair[side] else { continue };
-            let (run, step) = (aligned.runs[side], aligned.runs[side].timeline[event].step);
+            let (run, step) = (aligned.runs[side], aligned.runs[side].timeline.event(event).step);
             reads[side] = self.add_origins(side, event, causes);
             is_unedited &= step.is_none_or(|step| aligned.edit_at(side, step) == Edit::None);
-            match (run.timeline[event].what, step) {
+            match (run.timeline.event(event).what, step) {
                 (What::Parameter { frame, .. }, _) if pair[side.other()].is_none() => {
                     if aligned.alignment.frame(side, frame).is_none()
                         && let Some(call) = run.timeline.call_into(frame)
                     {
-                        causes.push(Focus::Called(side, run.timeline[call].event));
+                        causes.push(Focus::Called(side, run.timeline.call(call).event));
                     }
                 }
                 (_, Some(step)) if pair[side.other()].is_none() => {
@@ -58,8 +58,8 @@ impl Walk<'_, '_> {
         let Some(pair) = self.aligned.pair_of(side, call) else { return };
         for side in Side::BOTH {
             let timeline = &self.aligned.runs[side].timeline;
-            if let What::Call(call) = timeline[pair[side]].what
-                && timeline[call].callee.is_none()
+            if let What::Call(call) = timeline.event(pair[side]).what
+                && timeline.call(call).callee.is_none()
             {
                 self.add_contents(side, pair[side], causes);
             }
@@ -89,10 +89,11 @@ impl Walk<'_, '_> {
         let is_namesake =
             |a, b| naming::of_read(runs.passing, a) == naming::of_read(runs.failing, b);
         // Two library methods may give the same and mean the opposite.
-        let is_library_result = |side: Side, read: EventId| match runs[side].timeline[read].what {
-            What::Result(call) => calls::left_application(runs[side], call),
-            _ => false,
-        };
+        let is_library_result =
+            |side: Side, read: EventId| match runs[side].timeline.event(read).what {
+                What::Result(call) => calls::left_application(runs[side], call),
+                _ => false,
+            };
         let is_equal = |a, b| {
             is_same(a, b)
                 && !(is_library_result(Side::Passing, a)
@@ -118,7 +119,7 @@ impl Walk<'_, '_> {
 
     /// A variable that an edit has put a part of a statement in.
     fn is_temporary(&self, side: Side, read: EventId) -> bool {
-        let (aligned, event) = (self.aligned, self.aligned.runs[side].timeline[read]);
+        let (aligned, event) = (self.aligned, self.aligned.runs[side].timeline.event(read));
         matches!(event.what, What::Local { .. })
             && aligned.pair_of(side, read).is_none()
             && event.step.is_some_and(|step| aligned.edit_at(side, step) == Edit::Added)
@@ -128,27 +129,30 @@ impl Walk<'_, '_> {
     fn add_origins(&mut self, side: Side, event: EventId, causes: &mut Vec<Focus>) -> Vec<EventId> {
         let run = self.aligned.runs[side];
         let timeline = &run.timeline;
-        match timeline[event].what {
-            What::Result(call) | What::Throw(Some(call)) if timeline[call].callee.is_none() => {
-                causes.push(Focus::Value(side, timeline[call].event));
+        match timeline.event(event).what {
+            What::Result(call) | What::Throw(Some(call))
+                if timeline.call(call).callee.is_none() =>
+            {
+                causes.push(Focus::Value(side, timeline.call(call).event));
                 if self.reach != Reach::Arguments {
                     self.add_dependences(side, Source::event(event), causes);
                     self.add_open_writers(side, event, causes);
                     // An assertion gives up at the first difference, or says nothing of what it read.
                     if Assertion::made_by(run, call).is_some() || self.reach == Reach::Contents {
-                        self.add_contents(side, timeline[call].event, causes);
+                        self.add_contents(side, timeline.call(call).event, causes);
                     }
                 }
             }
-            What::Call(call) => causes
-                .extend(timeline[call].arguments().map(|argument| Focus::Value(side, argument))),
+            What::Call(call) => causes.extend(
+                timeline.call(call).arguments().map(|argument| Focus::Value(side, argument)),
+            ),
             What::Result(_) | What::Throw(Some(_)) | What::Unwind(_) | What::Parameter { .. } => {
                 self.add_dependences(side, Source::event(event), causes);
             }
             What::Read(_) => {
                 self.add_sources(
                     side,
-                    vec![self.aligned.analyses[side].memory().replay().link(event)],
+                    vec![self.aligned.analyses[side].memory().replay().source_of(event)],
                     causes,
                 );
                 self.add_open_writers(side, event, causes);
@@ -176,7 +180,7 @@ impl Walk<'_, '_> {
             || aligned
                 .branches(side, step)
                 .last()
-                .is_some_and(|last| timeline[event].control == Some(last));
+                .is_some_and(|last| timeline.event(event).control == Some(last));
         let went_another_way =
             || aligned.outcomes(side, step) != aligned.outcomes(side.other(), partner);
         if is_chosen && went_another_way() {

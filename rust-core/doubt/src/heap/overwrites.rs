@@ -28,7 +28,7 @@ impl Heap {
     #[inline]
     pub fn is_in_doubt(&self, classes: &Classes, cell: Cell, version: Option<VersionId>) -> bool {
         let escape = self.escapes.of(cell.object);
-        if !escape.has_escaped() && self[cell.object].role != Role::Statics {
+        if !escape.has_escaped() && self.object(cell.object).role != Role::Statics {
             // Nearly every read ends here.
             if !self.losses.any_since(0, Reach::Everything) {
                 return false;
@@ -51,7 +51,8 @@ impl Heap {
         version: Option<VersionId>,
     ) -> bool {
         let mut threats = self.threats(classes, cell, version).into_iter().flatten();
-        let written_at = version.map_or(self[cell.object].born, |version| self[version].at);
+        let written_at =
+            version.map_or(self.object(cell.object).born, |version| self.version(version).at);
         threats.any(|threat| self.losses.any_since(threat.first_loss, threat.reach))
             || self.twin_write_between(cell, written_at, self.horizon()).is_some()
     }
@@ -59,7 +60,7 @@ impl Heap {
     /// Whether lost code, or a write to a twin, may have replaced a version before `time`.
     pub fn may_be_overwritten(&self, classes: &Classes, version: VersionId, time: EventId) -> bool {
         self.suspects(classes, version, time).next().is_some()
-            || self.twin_write(version, time).is_some()
+            || self.latest_twin_write(version, time).is_some()
     }
 
     /// The losses before `time` that may have overwritten a version, latest first.
@@ -69,7 +70,7 @@ impl Heap {
         version: VersionId,
         time: EventId,
     ) -> impl Iterator<Item = &'h Loss> + use<'h> {
-        let threats = self.threats(classes, self[version].cell, Some(version));
+        let threats = self.threats(classes, self.version(version).cell, Some(version));
         let threats = move || threats.into_iter().flatten();
         // A threat that no loss at all fits need not be searched for.
         let real =
@@ -84,8 +85,8 @@ impl Heap {
     }
 
     /// The latest event before `time` that may have overwritten a version by writing to a twin.
-    pub fn twin_write(&self, version: VersionId, time: EventId) -> Option<EventId> {
-        self.twin_write_between(self[version].cell, self[version].at, Some(time))
+    pub fn latest_twin_write(&self, version: VersionId, time: EventId) -> Option<EventId> {
+        self.twin_write_between(self.version(version).cell, self.version(version).at, Some(time))
     }
 
     fn twin_write_between(
@@ -100,8 +101,8 @@ impl Heap {
 
     /// Whether a jar's lost code may have seen the slot as it was before this version.
     pub(crate) fn was_written_after_jar_loss(&self, classes: &Classes, version: VersionId) -> bool {
-        let cell = self[version].cell;
-        let never_changes = self[cell.object].role == Role::Immutable
+        let cell = self.version(version).cell;
+        let never_changes = self.object(cell.object).role == Role::Immutable
             || self.field_of(classes, cell).is_some_and(|field| classes.is_never_reassigned(field));
         let first_in_jar = self.losses.count_before_first_in_jar();
         !never_changes
@@ -110,7 +111,7 @@ impl Heap {
 
     #[inline]
     fn threats(&self, classes: &Classes, cell: Cell, version: Option<VersionId>) -> Threats {
-        let (object, escape) = (&self[cell.object], self.escapes.of(cell.object));
+        let (object, escape) = (self.object(cell.object), self.escapes.of(cell.object));
         // Strings and boxes never change. In the others, lost code can only fill caches.
         if object.role.is_constant()
             || matches!(object.role, Role::Immutable | Role::FieldHandle(_) | Role::Executable(_))
@@ -118,8 +119,8 @@ impl Heap {
             return NO_THREATS;
         }
         let (is_written, writer, losses_before) = match version {
-            Some(version) if !self[version].initial => {
-                (true, self[version].writer, self.losses.count_before_version(version))
+            Some(version) if !self.version(version).is_initial => {
+                (true, self.version(version).writer, self.losses.count_before_version(version))
             }
             _ => (false, object.maker, escape.losses_at_birth),
         };

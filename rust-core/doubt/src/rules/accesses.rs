@@ -58,7 +58,7 @@ impl Rules<'_> {
     }
 
     fn note_choices_of_write(&mut self, object: ShadowId) {
-        let class = &self.classes[self.heap[object].class];
+        let class = &self.classes[self.heap.object(object).class];
         if let Some(choice) = self.heap.choice_around(object, self.now)
             && !class.known_to_collector
         {
@@ -102,7 +102,7 @@ pub fn may_have_raced(
 
 /// A static number of the JDK, or a number in an object that it shares: its count of pools, say.
 fn is_jdk_counter(heap: &Heap, classes: &Classes, cell: Cell) -> bool {
-    let object = &heap[cell.object];
+    let object = heap.object(cell.object);
     (object.role == Role::Statics || heap.is_jdk_constant(cell.object))
         && classes[object.class].origin == Origin::Jdk
         && heap.kind_of(classes, cell) != Kind::Reference
@@ -128,7 +128,7 @@ pub fn steady_static_value(
     if class.origin != Origin::Jdk || field.flags.any(Flags::FINAL) {
         return None;
     }
-    let version = &heap[heap.head(cell)?];
+    let version = heap.version(heap.head(cell)?);
     if version.writer != Writer::Initialiser || version.source.is_guess() {
         return None;
     }

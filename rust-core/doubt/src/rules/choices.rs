@@ -70,7 +70,7 @@ impl Rules<'_> {
     fn unsettle_objects_of_written_classes(&mut self, arguments: &[ShadowId]) {
         let heap = &mut *self.heap;
         let is_newly_changed = |&object: &ShadowId| {
-            ![self.task.writer, Writer::Initialiser].contains(&heap[object].maker)
+            ![self.task.writer, Writer::Initialiser].contains(&heap.object(object).maker)
                 && heap.group_of(object).is_none()
         };
         let writes =
@@ -83,7 +83,7 @@ impl Rules<'_> {
         let mut candidates =
             reachable_from(heap, self.classes, arguments, Reach::ApplicationFields);
         candidates.retain(|&candidate| {
-            changed.iter().any(|&object| heap[object].class == heap[candidate].class)
+            changed.iter().any(|&object| heap.object(object).class == heap.object(candidate).class)
         });
         if candidates.iter().all(|candidate| changed.contains(candidate)) {
             return;
@@ -111,7 +111,7 @@ impl Rules<'_> {
         for touch in footprint.take_touches_to_unsettle(choice) {
             // With other timing, a read might have been a write. But what a class initialiser
             // made is a constant, until a step is seen to write it.
-            let is_constant = self.heap[touch.object].maker == Writer::Initialiser;
+            let is_constant = self.heap.object(touch.object).maker == Writer::Initialiser;
             if touch.wrote || choice > Choice::Layout && !is_constant {
                 objects.push(touch.object);
             }
@@ -132,7 +132,7 @@ impl Rules<'_> {
     /// another of a map's entries, say.
     #[inline]
     pub fn is_one_of_many(&self, object: ShadowId, chooser: Writer) -> bool {
-        let shadow = &self.heap[object];
+        let shadow = self.heap.object(object);
         shadow.known_as.is_none()
             && matches!(shadow.role, Role::Plain | Role::FieldHandle(_) | Role::Executable(_))
             && shadow.maker.is_replayed()
@@ -156,7 +156,7 @@ impl Rules<'_> {
 
 /// If the object is library code that can be run, such as `list::clear`: all that it may work on.
 fn held_by_library_code(heap: &Heap, classes: &Classes, object: ShadowId) -> Vec<ShadowId> {
-    let class = heap[object].class;
+    let class = heap.object(object).class;
     if classes[class].origin != Origin::Generated && !is_library_task(classes, class) {
         return Vec::new();
     }
@@ -174,8 +174,8 @@ fn reachable_from(
     while found.len() < MOST_OBJECTS_SEARCHED
         && let Some(object) = pending.pop()
     {
-        let is_mutable =
-            heap[object].role == Role::Plain && heap[object].maker != Writer::Initialiser;
+        let is_mutable = heap.object(object).role == Role::Plain
+            && heap.object(object).maker != Writer::Initialiser;
         if !is_mutable || !seen.insert(object) {
             continue;
         }

@@ -60,7 +60,7 @@ impl Rules<'_> {
                     && version
                         .is_some_and(|version| heap.was_written_after_jar_loss(classes, version));
         }
-        let (object, escape) = (&heap[cell.object], heap.escapes.of(cell.object));
+        let (object, escape) = (heap.object(cell.object), heap.escapes.of(cell.object));
         let belongs_to_jdk = escape.is_jdk_constant
             || object.role == Role::Statics && classes[object.class].origin == Origin::Jdk;
         let belongs_to_other_jar_class =
@@ -76,14 +76,14 @@ impl Rules<'_> {
             let (field, cell) = (&classes[field], Cell { object: statics, slot });
             let Some(table) = heap.peek(classes, cell).object() else { continue };
             let is_stored_nowhere_else = || {
-                let mut written =
-                    (first_version..heap.version_count()).map(|index| &heap[VersionId::new(index)]);
+                let mut written = (first_version..heap.version_count())
+                    .map(|index| heap.version(VersionId::new(index)));
                 written.all(|version| version.cell == cell || version.value != Value::Ref(table))
             };
             // No source code can name a synthetic field, such as an enum's `$VALUES`.
             let is_constant = field.flags.any(Flags::SYNTHETIC)
                 || class.origin == Origin::Library
-                    && classes[heap[table].class].element_kind.is_some()
+                    && classes[heap.object(table).class].element_kind.is_some()
                     && self.task.initialiser.own_objects.contains(table)
                     && classes.is_only_read_from(field)
                     && is_stored_nowhere_else();
@@ -103,7 +103,8 @@ impl Rules<'_> {
                 heap.written_cells(object).filter_map(|cell| heap.peek(classes, cell).object());
             let escaped_parts: Vec<ShadowId> = held
                 .filter(|&part| {
-                    heap.has_escaped(part) && classes[heap[part].class].name.contains(COMMON_POOL)
+                    heap.has_escaped(part)
+                        && classes[heap.object(part).class].name.contains(COMMON_POOL)
                 })
                 .collect();
             for part in escaped_parts {

@@ -71,13 +71,13 @@ pub fn supply_of(provenance: &Provenance, character: Character) -> Option<Supply
     let heap = memory.heap();
     let version = first_version(memory, character)?;
     let unit = heap.text(&run.classes, character.string)?.units().nth(character.index)?;
-    let writer = heap[version].writer.event()?;
+    let writer = heap.version(version).writer.event()?;
     let mut attribution = attribute_version(provenance, heap, version, Look::BeforeCall(writer));
     attribution.suspects.clear();
     let value = values::recorded(run, recov_timeline::Value::Int(unit.into()), Some(Kind::Char));
     let previous = character.index.checked_sub(1).map(|index| Character { index, ..character });
     let previous_writer = previous
-        .and_then(|previous| heap[first_version(memory, previous)?].writer.event())
+        .and_then(|previous| heap.version(first_version(memory, previous)?).writer.event())
         .filter(|&previous_writer| previous_writer < writer);
     Some(Supply {
         finding: Finding::new(run, format!("character {}", character.index), value, attribution),
@@ -91,48 +91,51 @@ pub fn supply_of(provenance: &Provenance, character: Character) -> Option<Supply
 fn first_version(memory: &Memory, Character { string, index }: Character) -> Option<VersionId> {
     let (heap, classes) = (memory.heap(), &memory.run.classes);
     let field = |name| {
-        let slot = classes.find_field(heap[string].class, name)?.slot?;
+        let slot = classes.find_field(heap.object(string).class, name)?.slot?;
         Some(heap.peek(classes, Cell { object: string, slot }))
     };
     // A string keeps one byte for each character, or two if `coder` is 1.
     let (bytes, coder) = (field("value")?.object()?, field("coder")?.int()?);
-    let slot =
-        u32::try_from(index << (coder & 1)).ok().filter(|&slot| slot < heap[bytes].length)?;
+    let slot = u32::try_from(index << (coder & 1))
+        .ok()
+        .filter(|&slot| slot < heap.object(bytes).length)?;
     let latest = heap.latest(Cell { object: bytes, slot })?;
-    let low_byte = |id: VersionId| heap[id].value.int().map(|number| number as u8);
-    let copied_from = |&later: &VersionId| match (heap[later].moved_from, heap[later].source.leaf())
-    {
+    let low_byte = |id: VersionId| heap.version(id).value.int().map(|number| number as u8);
+    let copied_from = |&later: &VersionId| match (
+        heap.version(later).moved_from,
+        heap.version(later).source.leaf(),
+    ) {
         (Some(original), _) => Some(original),
         // To replay, a character that went through a string inside one call was computed.
         (None, Some(Leaf::Version(read))) if read < later => {
-            let is_element = heap.field_of(classes, heap[read].cell).is_none();
+            let is_element = heap.field_of(classes, heap.version(read).cell).is_none();
             (is_element && low_byte(read) == low_byte(later)).then_some(read)
         }
         _ => None,
     };
     let first = std::iter::successors(Some(latest), copied_from).take(MOST_COPIES).last()?;
-    heap[first].writer.event().is_some().then_some(first)
+    heap.version(first).writer.event().is_some().then_some(first)
 }
 
 /// The same character in the string that the call took it from, if a library built that too.
 fn in_source_string(memory: &Memory, supplied: VersionId) -> Option<Character> {
     let heap = memory.heap();
-    let version = &heap[supplied];
+    let version = heap.version(supplied);
     let string = match version.source.leaf()? {
         Leaf::Event(argument) => objects::shadow_of(memory, argument)?,
-        Leaf::Version(holder) => heap[holder].value.object()?,
+        Leaf::Version(holder) => heap.version(holder).value.object()?,
     };
     let text: Vec<u16> = heap.text(&memory.run.classes, string)?.units().collect();
     // A whole string is one source to replay, so the place in it is found from the neighbours.
     let neighbour = |slot: u32| {
-        if slot >= heap[version.cell.object].length {
+        if slot >= heap.object(version.cell.object).length {
             return None;
         }
         let copied_along = heap.versions_of(Cell { slot, ..version.cell }).find(|&other| {
-            heap[other].writer == version.writer
-                && heap[other].source.bare() == version.source.bare()
+            heap.version(other).writer == version.writer
+                && heap.version(other).source.without_flags() == version.source.without_flags()
         })?;
-        let Value::Int(unit) = heap[copied_along].value else { return None };
+        let Value::Int(unit) = heap.version(copied_along).value else { return None };
         Some(if unit < 0 { u16::from(unit as u8) } else { unit as u16 })
     };
     let slot = version.cell.slot;

@@ -41,8 +41,12 @@ pub fn rejected(
     let deciding: Vec<VersionId> = attributions.iter().filter_map(|it| it.version()).collect();
     let mut versions = data_inside(memory, object, argument);
     versions.sort_by_key(|&id| {
-        let defined_at = heap[heap[id].moved_from.unwrap_or(id)].at;
-        (!deciding.contains(&id), Reverse(defined_at), Reverse(heap[id].value.object().is_some()))
+        let defined_at = heap.version(heap.version(id).moved_from.unwrap_or(id)).at;
+        (
+            !deciding.contains(&id),
+            Reverse(defined_at),
+            Reverse(heap.version(id).value.object().is_some()),
+        )
     });
     let mut defining_steps = FxHashSet::default();
     versions.retain(|&id| {
@@ -76,17 +80,18 @@ fn data_inside(memory: &Memory, object: ShadowId, time: EventId) -> Vec<VersionI
     while visited.len() < MOST_OBJECTS
         && let Some(object) = pending.pop()
     {
-        if heap[object].role != Role::Plain || !visited.insert(object) {
+        if heap.object(object).role != Role::Plain || !visited.insert(object) {
             continue;
         }
         let current = heap.written_cells(object).filter_map(|cell| heap.version_at(cell, time));
         for id in current.take(MOST_OBJECTS) {
-            let held = heap[id].value.object();
+            let held = heap.version(id).value.object();
             pending.extend(held);
             let is_data = held.is_none_or(|held| {
-                heap[held].known_as.is_some() || heap[held].role == Role::Immutable
+                heap.object(held).known_as.is_some() || heap.object(held).role == Role::Immutable
             });
-            let was_written = !heap[id].initial && heap[id].writer.event().is_some();
+            let was_written =
+                !heap.version(id).is_initial && heap.version(id).writer.event().is_some();
             if is_data && was_written && !objects::is_bookkeeping(&memory.run.classes, heap, id) {
                 versions.push(id);
             }
@@ -112,8 +117,8 @@ fn clues_of_slots(
     let mut view = memory.view(step, call);
     let roots = paths::roots(run, &mut view, step, &reads::behind(run, user));
     let finding = |&id: &VersionId| {
-        let path = paths::to_slot(memory, &view, &roots, heap[id].cell)?;
-        let value = values::in_slot(run, &view, heap[id].cell, heap[id].value);
+        let path = paths::to_slot(memory, &view, &roots, heap.version(id).cell)?;
+        let value = values::in_slot(run, &view, heap.version(id).cell, heap.version(id).value);
         let attribution = attribute_version(provenance, heap, id, Look::BeforeCall(call));
         let finding = Finding::new(run, path.clone(), value, attribution);
         Some(Finding { path: Some(path), is_value_recorded: false, ..finding })

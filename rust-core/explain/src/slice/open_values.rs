@@ -52,7 +52,7 @@ impl<'o, 's> OpenValues<'o, 's> {
             return None;
         };
         self.outcome.inferred.push(writer);
-        let result = evaluated.operand.source.bare();
+        let result = evaluated.operand.source.without_flags();
         let on_the_way = evaluator.used.iter().filter(|&&used| !used.is_none() && used != result);
         Some(on_the_way.copied().chain([Source::event(writer)]).collect())
     }

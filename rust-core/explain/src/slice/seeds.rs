@@ -26,7 +26,7 @@ pub fn forward(run: &Run, step: StepId, subject: &Subject<'_>) -> FxHashSet<Sour
             with_writes_in_step(run, step, evaluator.view.heap(), evaluated.operand.source)
         }
     };
-    seeds.into_iter().filter(|seed| !seed.is_none()).map(Source::bare).collect()
+    seeds.into_iter().filter(|seed| !seed.is_none()).map(Source::without_flags).collect()
 }
 
 /// An expression's result, what a new string was made of, and the variables and slots on the way.
@@ -34,7 +34,7 @@ fn all_behind(run: &Run, evaluator: &Evaluator<'_>, evaluated: Evaluated) -> Vec
     let heap = evaluator.view.heap();
     let mut sources = vec![evaluated.operand.source];
     if let Basis::Length(array) = evaluated.basis {
-        sources.extend(heap[array].maker.event().map(Source::event));
+        sources.extend(heap.object(array).maker.event().map(Source::event));
     }
     if let Some(result) = evaluated.operand.value.object() {
         let time = run.timeline.step(evaluator.step).begin.after(1);
@@ -57,11 +57,13 @@ fn with_writes_in_step(run: &Run, step: StepId, heap: &Heap, result: Source) -> 
     let mut seeds = Vec::new();
     let mut pending = vec![result];
     while let Some(source) = pending.pop() {
-        pending.extend(heap.parts(source).into_iter().flatten());
+        pending.extend(heap.parts_of_join(source).into_iter().flatten());
         seeds.push(source);
         let Some(Leaf::Version(version)) = source.leaf() else { continue };
-        for later in std::iter::successors(heap[version].next, |&later| heap[later].next) {
-            if heap[later].writer.event().is_some_and(is_in_step) {
+        for later in
+            std::iter::successors(heap.version(version).next, |&later| heap.version(later).next)
+        {
+            if heap.version(later).writer.event().is_some_and(is_in_step) {
                 seeds.push(Source::version(later));
             }
         }

@@ -36,7 +36,7 @@ impl Fixture {
 
     fn history(&self, slot: u32) -> Vec<i32> {
         let versions = self.store.versions_of(self.cell(slot));
-        versions.filter_map(|version| self.store[version].value.int()).collect()
+        versions.filter_map(|version| self.store.version(version).value.int()).collect()
     }
 }
 
@@ -65,7 +65,7 @@ fn a_fork_sees_the_past_and_leaves_the_original_alone() {
     let (value, source) = (Value::Int(7), Source::NONE);
     fork.write(Write { cell, value, source, writer: Writer::Scratch, at: time(9) });
     assert_eq!(fork.peek(classes, cell), value);
-    assert_eq!(fork[first].next, Some(second));
+    assert_eq!(fork.version(first).next, Some(second));
     assert_eq!(fixture.history(0), [2, 1]);
 }
 
@@ -77,7 +77,7 @@ fn rolling_back_restores_the_links_between_versions() {
     fixture.write_int(0, 2, 6);
     fixture.store.layers().into_iter().for_each(Layer::roll_back);
     assert_eq!(fixture.history(0), [1]);
-    assert_eq!(fixture.store[first].next, None);
+    assert_eq!(fixture.store.version(first).next, None);
 }
 
 #[test]
@@ -97,8 +97,8 @@ fn a_chain_of_copies_leads_to_the_first_version() {
     let copy = fixture.write(1, Value::Int(1), Source::version(first), 6);
     let second_copy = fixture.write(2, Value::Int(1), Source::version(copy), 7);
     let sum = fixture.write(3, Value::Int(2), Source::version(copy).computed(), 8);
-    assert_eq!(fixture.store[second_copy].moved_from, Some(first));
-    assert_eq!(fixture.store[sum].moved_from, None);
+    assert_eq!(fixture.store.version(second_copy).moved_from, Some(first));
+    assert_eq!(fixture.store.version(sum).moved_from, None);
 }
 
 #[test]
@@ -108,8 +108,8 @@ fn a_null_is_moved_only_if_the_application_put_it_in() {
     let cleared = fixture.write(1, Value::Null, Source::NONE, 6);
     let copy_of_passed_in = fixture.write(2, Value::Null, Source::version(passed_in), 7);
     let copy_of_cleared = fixture.write(3, Value::Null, Source::version(cleared), 7);
-    assert_eq!(fixture.store[copy_of_passed_in].moved_from, Some(passed_in));
-    assert_eq!(fixture.store[copy_of_cleared].moved_from, None);
+    assert_eq!(fixture.store.version(copy_of_passed_in).moved_from, Some(passed_in));
+    assert_eq!(fixture.store.version(copy_of_cleared).moved_from, None);
 }
 
 #[test]
@@ -118,6 +118,6 @@ fn a_join_is_a_guess_if_either_part_is() {
     let (sure, guess) = (Source::event(time(1)), Source::event(time(2)).guess_if(true));
     let joined = store.join(sure, guess);
     assert!(joined.is_guess() && joined.copy_of().is_none());
-    assert_eq!(store.parts(joined), Some([sure, guess]));
+    assert_eq!(store.parts_of_join(joined), Some([sure, guess]));
     assert_eq!(store.join(sure, Source::NONE), sure.computed());
 }

@@ -98,9 +98,11 @@ impl<'s> Evaluator<'s> {
         match self.view.call(method, operands) {
             Ok(mut operand) => {
                 // What is asked next of a new string is asked of all that it was made from.
-                let (heap, now) = (self.view.heap(), self.run.timeline[self.step].begin.after(1));
+                let (heap, now) =
+                    (self.view.heap(), self.run.timeline.step(self.step).begin.after(1));
                 let made = operand.value.object().filter(|&object| {
-                    heap[object].maker == Writer::Scratch && heap[object].role == Role::Immutable
+                    heap.object(object).maker == Writer::Scratch
+                        && heap.object(object).role == Role::Immutable
                 });
                 for part in made
                     .map(|object| sources_inside(heap, object, Writer::Scratch, now))

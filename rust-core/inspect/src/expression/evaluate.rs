@@ -62,7 +62,7 @@ impl<'s> Evaluator<'s> {
             }
             None => return None,
         };
-        let value = self.view.shadow(self.run.timeline[event].value());
+        let value = self.view.shadow(self.run.timeline.event(event).value());
         self.roots.extend(value.object().map(|object| (name.to_owned(), object)));
         self.used.push(Source::event(event));
         let kind = scope::local_kind(self.run, event).unwrap_or(kind_of(value));
@@ -131,7 +131,7 @@ impl<'s> Evaluator<'s> {
         let Some(object) = self.object(array, &format!("[{shown}]"))? else {
             return Ok(Evaluated::unknown());
         };
-        let (class, length) = (self.view.class_of(object), self.view.heap()[object].length);
+        let (class, length) = (self.view.class_of(object), self.view.heap().object(object).length);
         let name = self.run.classes.short_name(class.id);
         if class.element_kind.is_none() {
             return Err(Refusal::new(
@@ -161,13 +161,13 @@ impl<'s> Evaluator<'s> {
     }
 
     pub(super) fn slot(&mut self, cell: Cell, is_path_in_doubt: bool) -> Evaluated {
-        let held = self.view.version(cell);
+        let held = self.view.present_version(cell);
         let (version, look) =
             self.corrected_by_own_read(held).unwrap_or((held, Look::AsStepBegins(self.step)));
         self.used.push(Source::version(version));
         let is_open = self.view.is_unsettled(cell) && !matches!(look, Look::Read(_));
-        let source = Source::version(version).guess_if(self.view.in_doubt(cell) || is_open);
-        let operand = Operand { value: self.view.heap()[version].value, source };
+        let source = Source::version(version).guess_if(self.view.is_in_doubt(cell) || is_open);
+        let operand = Operand { value: self.view.heap().version(version).value, source };
         let kind = self.view.heap().kind_of(&self.run.classes, cell);
         Evaluated {
             operand,
@@ -187,33 +187,33 @@ impl<'s> Evaluator<'s> {
         let (memory, run, heap) = (self.memory, self.run, self.view.heap());
         let timeline = &run.timeline;
         let (read, seen) = timeline.events_of(self.step).find_map(|event| {
-            let Some(Leaf::Version(seen)) = memory.replay().link(event).leaf() else {
+            let Some(Leaf::Version(seen)) = memory.replay().source_of(event).leaf() else {
                 return None;
             };
-            (matches!(timeline[event].what, What::Read(_)) && heap[seen].cell == heap[held].cell)
+            (matches!(timeline.event(event).what, What::Read(_))
+                && heap.version(seen).cell == heap.version(held).cell)
                 .then_some((event, seen))
         })?;
-        let begin = timeline[self.step].begin;
+        let begin = timeline.step(self.step).begin;
         let has_called = timeline
             .events_of(self.step)
-            .any(|event| event < read && matches!(timeline[event].what, What::Call(_)));
+            .any(|event| event < read && matches!(timeline.event(event).what, What::Call(_)));
         // To the reader, a class is initialised before the line that first uses it.
         let in_initialiser = |write: EventId| {
-            let stack = timeline[write].step.into_iter().flat_map(|step| timeline.stack(step));
+            let stack =
+                timeline.event(write).step.into_iter().flat_map(|step| timeline.stack(step));
             stack
                 .take_while(|&step| step != self.step)
                 .any(|step| run.method_of(step).is_class_initialiser())
         };
-        let since = std::iter::successors(Some(seen), |&version| heap[version].previous);
-        let is_changed_only_by_others =
-            since.take_while(|&version| heap[version].at >= begin).all(|version| {
-                match heap[version].writer {
-                    Writer::Unseen(_) => !has_called || heap[held].value.is_unknown(),
-                    writer => writer.event().is_some_and(|write| {
-                        timeline.thread_of(write) != timeline.thread_of(read)
-                            || in_initialiser(write)
-                    }),
-                }
+        let since = std::iter::successors(Some(seen), |&version| heap.version(version).previous);
+        let is_changed_only_by_others = since
+            .take_while(|&version| heap.version(version).at >= begin)
+            .all(|version| match heap.version(version).writer {
+                Writer::Unseen(_) => !has_called || heap.version(held).value.is_unknown(),
+                writer => writer.event().is_some_and(|write| {
+                    timeline.thread_of(write) != timeline.thread_of(read) || in_initialiser(write)
+                }),
             });
         is_changed_only_by_others.then_some((seen, Look::Read(read)))
     }

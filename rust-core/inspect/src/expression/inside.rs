@@ -79,7 +79,10 @@ impl<'s> Evaluator<'s> {
         let object = value.object()?;
         let class = self.view.class_of(object);
         if class.element_kind.is_some() {
-            return Some((Container::Array, (self.view.heap()[object].length as usize, false)));
+            return Some((
+                Container::Array,
+                (self.view.heap().object(object).length as usize, false),
+            ));
         }
         let fits = |(name, _): &(&str, Container)| self.run.classes.extends(class.id, name);
         let (_, container) = INTERFACES.into_iter().find(fits)?;
@@ -118,7 +121,7 @@ impl<'s> Evaluator<'s> {
 
     fn slots(&mut self, holder: Evaluated, wanted: Range<usize>) -> Vec<Inside> {
         let Some(object) = holder.operand.value.object() else { return Vec::new() };
-        let slots = wanted.start..wanted.end.min(self.view.heap()[object].length as usize);
+        let slots = wanted.start..wanted.end.min(self.view.heap().object(object).length as usize);
         let slot = |slot| {
             let cell = Cell { object, slot: slot as u32 };
             Inside {

@@ -145,7 +145,7 @@ impl<'s> Evaluator<'s> {
         };
         let (classes, class) = (&self.run.classes, self.view.class_of(object));
         if class.element_kind.is_some() && name == "length" {
-            let length = Operand::plain(Value::Int(self.view.heap()[object].length as i32));
+            let length = Operand::plain(Value::Int(self.view.heap().object(object).length as i32));
             return Ok(Evaluated {
                 operand: length,
                 kind: Kind::Int,

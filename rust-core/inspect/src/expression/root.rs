@@ -43,7 +43,7 @@ impl Root {
 fn recorded_object(memory: &Memory, step: StepId, expression: &Expression) -> Option<ObjectId> {
     let mut evaluator = Evaluator::new(memory, step);
     let value = evaluator.evaluate(expression).ok().filter(|value| !value.is_doubtful())?;
-    evaluator.view.heap()[value.operand.value.object()?].known_as
+    evaluator.view.heap().object(value.operand.value.object()?).known_as
 }
 
 fn spell(memory: &Memory, step: StepId, expression: &Expression) -> Option<String> {

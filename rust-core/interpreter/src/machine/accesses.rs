@@ -17,17 +17,23 @@ impl Machine<'_> {
         let heap = &self.world.heap;
         let version = heap.head(cell);
         let (value, writer, stored_source) = match version {
-            Some(version) => (heap[version].value, heap[version].writer, heap[version].source),
-            None => {
-                (heap.starting_value(self.classes, cell), heap[cell.object].maker, Source::NONE)
-            }
+            Some(version) => (
+                heap.version(version).value,
+                heap.version(version).writer,
+                heap.version(version).source,
+            ),
+            None => (
+                heap.starting_value(self.classes, cell),
+                heap.object(cell.object).maker,
+                Source::NONE,
+            ),
         };
         let is_tainted =
             address.is_guess() || stored_source.is_guess() || self.may_have_raced_with(writer);
         let read = Read { cell, version, writer, is_tainted };
         let is_guess = self.rules().judge_read(read);
         let has_no_history = writer == Writer::Initialiser
-            || self.world.heap[cell.object].role == Role::Immutable
+            || self.world.heap.object(cell.object).role == Role::Immutable
                 && !self.is_asked_for_character(read);
         let source = if has_no_history {
             self.source_in_constant(read, address, stored_source)
@@ -47,10 +53,10 @@ impl Machine<'_> {
     #[inline]
     fn is_asked_for_character(&self, read: Read) -> bool {
         let (heap, entry) = (&self.world.heap, self.task.stack.frames.first());
-        heap[read.cell.object].class == self.byte_array_class.id
+        heap.object(read.cell.object).class == self.byte_array_class.id
             && matches!(read.writer, Writer::Library(_))
             && read.writer != self.task.writer()
-            && read.version.is_some_and(|version| !heap[version].initial)
+            && read.version.is_some_and(|version| !heap.version(version).is_initial)
             && entry.is_some_and(|entry| entry.method.class == self.string_class.id)
     }
 
@@ -72,14 +78,16 @@ impl Machine<'_> {
 
     #[inline]
     pub fn store(&mut self, cell: Cell, operand: Operand) {
-        if self.world.heap[cell.object].role.is_constant() {
+        if self.world.heap.object(cell.object).role.is_constant() {
             return;
         }
         let is_guess = self.rules().judge_write(cell.object);
         self.note_touch(Touch { object: cell.object, wrote: true });
         let heap = &self.world.heap;
         let has_raced = self.run.has_several_threads
-            && heap.head(cell).is_some_and(|head| self.may_have_raced_with(heap[head].writer));
+            && heap
+                .head(cell)
+                .is_some_and(|head| self.may_have_raced_with(heap.version(head).writer));
         let source = operand.source.guess_if(is_guess || has_raced);
         let write =
             Write { cell, value: operand.value, source, writer: self.task.writer(), at: self.now };
@@ -102,7 +110,7 @@ impl Machine<'_> {
     pub fn field_cell(&self, object: ShadowId, field: &Field) -> Option<Cell> {
         let slot = field.slot?;
         let has_field = self.class_of(object).layout.get(slot as usize) == Some(&field.id)
-            && self.world.heap[object].role != Role::Statics;
+            && self.world.heap.object(object).role != Role::Statics;
         if has_field { Some(Cell { object, slot }) } else { None }
     }
 
@@ -168,7 +176,7 @@ impl Machine<'_> {
             (Value::Null, _) => Err(NULL_POINTER),
             (Value::Ref(object), Value::Int(index)) => {
                 let slot = index as u32;
-                if slot >= self.world.heap[object].length {
+                if slot >= self.world.heap.object(object).length {
                     return Err(OUT_OF_BOUNDS);
                 }
                 Ok(Some(Cell { object, slot }))
@@ -223,7 +231,7 @@ impl Machine<'_> {
         else {
             return Ok(());
         };
-        let class = self.world.heap[object].class;
+        let class = self.world.heap.object(object).class;
         let fits = class == element
             || self.classes[element].parent.is_none()
             || self.is_subtype(class, element) != Some(false);
@@ -236,7 +244,7 @@ impl Machine<'_> {
             return Ok(Vec::new());
         }
         let object = array.require_object()?;
-        let length = self.world.heap[object].length;
+        let length = self.world.heap.object(object).length;
         self.prepare_to_write(length.into())?;
         Ok((0..length).map(|slot| self.load(Cell { object, slot }, array.source)).collect())
     }

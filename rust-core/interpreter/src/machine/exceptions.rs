@@ -8,7 +8,7 @@ use recov_heap::{ShadowId, Source, Start, Value};
 impl Machine<'_> {
     /// Unwinds to the nearest handler. If there is none, the task ends with the exception.
     pub fn throw(&mut self, exception: ShadowId, source: Source) {
-        let class = self.world.heap[exception].class;
+        let class = self.world.heap.object(exception).class;
         let mut thrown = Operand { value: Value::Ref(exception), source };
         while let Some(frame) = self.task.stack.frames.last() {
             let depth = self.task.stack.frames.len() - 1;

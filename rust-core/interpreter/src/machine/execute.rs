@@ -112,7 +112,7 @@ impl<'c> Machine<'c> {
             Op::ArrayLength => {
                 let array = stack.pop();
                 array.derive(match array.value {
-                    Value::Ref(array) => Value::Int(self.world.heap[array].length as i32),
+                    Value::Ref(array) => Value::Int(self.world.heap.object(array).length as i32),
                     Value::Null => return Err(NULL_POINTER),
                     _ => Value::Unknown,
                 })
@@ -281,7 +281,7 @@ impl<'c> Machine<'c> {
         if operand.value == Value::Null {
             return Some(false);
         }
-        let class = self.world.heap[operand.value.object()?].class;
+        let class = self.world.heap.object(operand.value.object()?).class;
         self.is_subtype(class, self.classes.resolve_class(user, wanted).id)
     }
 

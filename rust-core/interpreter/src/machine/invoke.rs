@@ -30,7 +30,7 @@ impl<'c> Machine<'c> {
         let (classes, receiver) = (self.classes, self.task.stack.peek(argument_count - 1));
         let (class, target) = match receiver.value {
             Value::Ref(object) => {
-                let class = self.world.heap[object].class;
+                let class = self.world.heap.object(object).class;
                 let cached = self.caches.virtual_targets.entry((class, declared.id));
                 (class, *cached.or_insert_with(|| classes.select(class, declared)))
             }

@@ -172,7 +172,7 @@ impl Machine<'_> {
     /// Whether two different shadows stand for one Java object; `None` if that cannot be told.
     fn are_one_object(&self, a: ShadowId, b: ShadowId) -> Option<bool> {
         let heap = &self.world.heap;
-        if heap[a].class != heap[b].class {
+        if heap.object(a).class != heap.object(b).class {
             return Some(false);
         }
         if let (Some((kind, a)), Some((_, b))) = (self.unboxed(a), self.unboxed(b)) {

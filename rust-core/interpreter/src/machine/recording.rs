@@ -49,7 +49,7 @@ impl<'c> Machine<'c> {
 
     /// The object's real identity hash; `None` if the trace does not hold it.
     pub fn recorded_hash(&mut self, object: ShadowId) -> Option<i32> {
-        let shadow = self.world.heap[object];
+        let shadow = self.world.heap.object(object);
         let hash = shadow.known_as.and_then(|known| self.run.recording.identity_hash(known));
         match (hash, shadow.role) {
             (None, Role::Mirror(class)) => Some(self.loaded_class(class)?.identity_hash),

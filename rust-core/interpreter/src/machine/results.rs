@@ -15,13 +15,14 @@ impl Machine<'_> {
     pub fn explain_result(&mut self, result: Operand, signature: &Signature) -> Source {
         let (heap, examined) = (&mut self.world.heap, &mut self.task.examined);
         let writer = self.task.doubt.writer();
-        let new_object = result.value.object().filter(|&object| heap[object].maker == writer);
+        let new_object =
+            result.value.object().filter(|&object| heap.object(object).maker == writer);
         // An object that the call made is no more certain than the call.
         let source =
             result.source.guess_if(new_object.is_some() && self.task.doubt.lost_reach().is_some());
         let rests_on_all_read = match source.copy_of() {
             Some(Leaf::Version(version))
-                if result.value == Value::Null && heap[version].initial =>
+                if result.value == Value::Null && heap.version(version).is_initial =>
             {
                 true
             }
@@ -38,7 +39,7 @@ impl Machine<'_> {
             }
         };
         let is_new_string =
-            new_object.is_some_and(|object| heap[object].class == self.string_class.id);
+            new_object.is_some_and(|object| heap.object(object).class == self.string_class.id);
         let branched_on = if is_new_string { examined.branched_on.latest_first() } else { &[] };
         let versions = if rests_on_all_read { &mut examined.read } else { &mut examined.called };
         let versions = versions.latest_first().iter().chain(branched_on);

@@ -6,7 +6,7 @@ use recov_interpreter::{Fault, Machine, Operand, UNKNOWN};
 
 /// The class that a `Class` object stands for, if its bytecode is at hand.
 pub fn class_argument<'c>(machine: &Machine<'c>, mirror: Operand) -> Result<&'c Class, Fault> {
-    match machine.heap()[mirror.require_object()?].role {
+    match machine.heap().object(mirror.require_object()?).role {
         Role::Mirror(class) if !machine.classes[class].is_missing() => Ok(&machine.classes[class]),
         _ => Err(UNKNOWN),
     }
@@ -14,7 +14,7 @@ pub fn class_argument<'c>(machine: &Machine<'c>, mirror: Operand) -> Result<&'c 
 
 /// The field that a `Field` or a `VarHandle` stands for.
 pub fn field_argument<'c>(machine: &Machine<'c>, handle: Operand) -> Result<&'c Field, Fault> {
-    match machine.heap()[handle.require_object()?].role {
+    match machine.heap().object(handle.require_object()?).role {
         Role::FieldHandle(field) => Ok(&machine.classes[field]),
         _ => Err(UNKNOWN),
     }
@@ -25,7 +25,7 @@ pub fn method_argument<'c>(
     machine: &Machine<'c>,
     executable: Operand,
 ) -> Result<&'c Method, Fault> {
-    match machine.heap()[executable.require_object()?].role {
+    match machine.heap().object(executable.require_object()?).role {
         Role::Executable(method) if !executable.source.is_guess() => Ok(&machine.classes[method]),
         _ => Err(UNKNOWN),
     }

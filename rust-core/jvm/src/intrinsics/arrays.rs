@@ -18,7 +18,7 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         },
         "getLength" => |machine, _, arguments| {
             element_class(machine, arguments[0])?;
-            let length = machine.heap()[arguments[0].require_object()?].length;
+            let length = machine.heap().object(arguments[0].require_object()?).length;
             Ok(Done::Value(arguments[0].derive(Value::Int(length as i32))))
         },
         name if name.starts_with("get") => get,

@@ -27,7 +27,7 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         ("jdk/internal/misc/VM", "getSavedProperty") => return_zero,
         ("jdk/internal/misc/VM", "initialize" | "initializeFromArchive") => do_nothing,
         ("jdk/internal/misc/VM", "isSystemDomainLoader") => |machine, _, arguments| {
-            let role = arguments[0].value.object().map(|loader| machine.heap()[loader].role);
+            let role = arguments[0].value.object().map(|loader| machine.heap().object(loader).role);
             return_plain(match (arguments[0].value, role) {
                 (Value::Null, _) => Value::Int(1),
                 (_, Some(Role::Loader(_))) => Value::Int(0),

@@ -30,7 +30,7 @@ impl Span {
         let element = machine.class_of(self.array).element_kind.and_then(size_of_kind);
         element.zip(size_of_kind(kind)).is_some_and(|(element, size)| {
             self.offset.saturating_add(size)
-                <= element * u64::from(machine.heap()[self.array].length)
+                <= element * u64::from(machine.heap().object(self.array).length)
         })
     }
 

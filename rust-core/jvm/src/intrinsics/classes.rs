@@ -180,7 +180,7 @@ fn for_name<'c>(
 ) -> Outcome<'c> {
     let name = string_argument(machine, arguments[0])?.replace('.', "/");
     let loader = arguments.get(2).and_then(|loader| loader.value.object());
-    let class = match loader.map(|loader| machine.heap()[loader].role) {
+    let class = match loader.map(|loader| machine.heap().object(loader).role) {
         Some(Role::Loader(loader)) => machine.classes.defined_by(loader, &name),
         _ => machine.classes.seen_from(calling_class(machine, 0)?, &name),
     };

@@ -44,7 +44,7 @@ pub fn call_var_handle<'c>(
     if handle.source.is_guess() {
         return Err(Fault::GiveUp(Reason::Guess));
     }
-    let (target, kind) = match (machine.heap()[handle.require_object()?].role, address) {
+    let (target, kind) = match (machine.heap().object(handle.require_object()?).role, address) {
         (Role::FieldHandle(field), _) => {
             let field = &machine.classes[field];
             (Target::Slot(fields::cell_of(machine, field, address.first().copied())?), field.kind)

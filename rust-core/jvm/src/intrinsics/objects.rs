@@ -95,7 +95,7 @@ fn identity_hash<'c>(
     // one. Their tables must go on finding the object where they put it.
     let is_exact = machine.task().is_direct_call()
         || !heap.has_chosen_hash(object)
-            && (recorded.is_some() || heap[object].role == Role::Immutable);
+            && (recorded.is_some() || heap.object(object).role == Role::Immutable);
     if is_exact {
         return Ok(Done::Value(arguments[0].derive(recorded.map_or(Value::Unknown, Value::Int))));
     }
@@ -115,7 +115,7 @@ fn clone<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) ->
 
 pub fn copy_of(machine: &mut Machine<'_>, original: Operand) -> Result<Operand, Fault> {
     let object = original.require_object()?;
-    let length = machine.heap()[object].length;
+    let length = machine.heap().object(object).length;
     let copy = machine.allocate(machine.class_of(object), length, Start::Zero);
     copy_slots(machine, (original, 0), (copy, 0), length)?;
     Ok(Operand {
@@ -134,7 +134,8 @@ fn array_copy<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand
     let (first, target, length) =
         (from_index.require_int()?, to_index.require_int()?, count.require_int()?);
     let fits = |array: ShadowId, start: i32| {
-        start >= 0 && i64::from(start) + i64::from(length) <= machine.heap()[array].length.into()
+        start >= 0
+            && i64::from(start) + i64::from(length) <= machine.heap().object(array).length.into()
     };
     if length < 0 || !fits(source, first) || !fits(destination, target) {
         return Err(Fault::Throw("java/lang/ArrayIndexOutOfBoundsException"));
@@ -157,7 +158,7 @@ fn copy_slots(
     let read = |slot| machine.load(Cell { object, slot }, from.source);
     // Read first, since the ranges may overlap.
     let operands: Vec<Operand> = (first..first + length).map(read).collect();
-    let is_checked = machine.heap()[object].class != machine.heap()[to].class;
+    let is_checked = machine.heap().object(object).class != machine.heap().object(to).class;
     for (slot, operand) in (target..).zip(operands) {
         if is_checked {
             machine.check_array_store(to, operand.value)?;

@@ -45,7 +45,8 @@ fn look_up(
     let cell = Cell { object, slot: 0 };
     let held = machine.load(cell, Source::NONE);
     let heap = machine.heap();
-    let was_set = heap.head(cell).is_some_and(|head| heap[head].writer != Writer::Initialiser);
+    let was_set =
+        heap.head(cell).is_some_and(|head| heap.version(head).writer != Writer::Initialiser);
     let is_table_handed_out =
         machine.existing_singleton(&Singleton::Instance(method.class)).is_some();
     // Lost code may have set the property, and put it back before the end.

@@ -47,7 +47,7 @@ fn storage(machine: &mut Machine<'_>, local: Operand, slot: u32) -> Result<Cell,
     }
     let classes = machine.classes;
     let object = machine.singleton(Singleton::ThreadLocalValue(thread, owner), |machine| {
-        let Shadow { class, start, maker, born, .. } = machine.heap()[owner];
+        let Shadow { class, start, maker, born, .. } = machine.heap().object(owner);
         let is_inherited = classes.extends(class, "java/lang/InheritableThreadLocal");
         let start = if is_inherited { Start::Unknown } else { start };
         let maker = if maker == Writer::Initialiser { Writer::Unseen(None) } else { maker };

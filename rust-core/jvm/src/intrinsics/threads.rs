@@ -88,7 +88,10 @@ fn construct<'c>(
     let (thread, task, mut name) =
         (arguments[0].require_object()?, given("java/lang/Runnable")?, given("java/lang/String")?);
     // A name that the call made has the thread's number in it, which the trace does not hold.
-    if name.value.object().is_none_or(|text| machine.heap()[text].maker == machine.task().writer())
+    if name
+        .value
+        .object()
+        .is_none_or(|text| machine.heap().object(text).maker == machine.task().writer())
     {
         name = name.derive(Value::Unknown);
     }

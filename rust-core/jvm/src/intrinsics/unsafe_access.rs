@@ -98,7 +98,7 @@ fn in_array(
     let index = offset.checked_div(scale as u64).ok_or(UNSUPPORTED)?;
     if element == kind
         && index * scale as u64 == offset
-        && index < machine.heap()[array].length.into()
+        && index < machine.heap().object(array).length.into()
     {
         return Ok(Target::Slot(Cell { object: array, slot: index as u32 }));
     }

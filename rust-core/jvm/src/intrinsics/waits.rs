@@ -98,8 +98,8 @@ fn spin<'c>(machine: &mut Machine<'c>, _: &'c Method, _: &[Operand]) -> Outcome<
 fn interrupt<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
     let thread = arguments[0].require_object()?;
     // The trace does not say when another recorded thread notices.
-    let is_followed =
-        machine.heap()[thread].known_as.is_none() || machine.current_thread() == Some(thread);
+    let is_followed = machine.heap().object(thread).known_as.is_none()
+        || machine.current_thread() == Some(thread);
     if let Some(cell) = machine.inherited_cell(thread, "interrupted") {
         machine
             .store(cell, Operand::plain(if is_followed { Value::Int(1) } else { Value::Unknown }));
@@ -114,9 +114,10 @@ fn take_interrupt(machine: &mut Machine<'_>, clears: bool) -> Value {
     let thread = machine.current_thread();
     let cell = thread.and_then(|thread| machine.inherited_cell(thread, "interrupted"));
     let heap = machine.heap();
-    let written =
-        cell.and_then(|cell| heap.head(cell)).filter(|&head| heap[head].writer.is_replayed());
-    let flag = match written.map_or(Value::Int(0), |head| heap[head].value) {
+    let written = cell
+        .and_then(|cell| heap.head(cell))
+        .filter(|&head| heap.version(head).writer.is_replayed());
+    let flag = match written.map_or(Value::Int(0), |head| heap.version(head).value) {
         _ if machine.task().thread().has_pending_interrupt() => Value::Int(1),
         // Replay wakes a library's thread to interrupt it.
         Value::Unknown if machine.task().thread().library_thread().is_some() => Value::Int(1),

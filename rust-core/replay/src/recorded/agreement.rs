@@ -70,9 +70,11 @@ impl Recorded<'_> {
     /// Checks a call that returned nothing. If it was the constructor of a string or a box, and
     /// replay did not arrive at the recorded contents, the object gets a new shadow with those.
     pub fn check_constructed(self, machine: &mut Machine<'_>, end: EventId) -> Agreement {
-        let Some(object) = self.timeline[end].value().object() else { return Agreement::Same };
+        let Some(object) = self.timeline.event(end).value().object() else {
+            return Agreement::Same;
+        };
         let (shadow, maker) = (self.shadow_of(machine, object), Writer::Unseen(Some(end)));
-        let corrected = match &self.timeline[object].content {
+        let corrected = match &self.timeline.object(object).content {
             Content::Text(text) if machine.text(shadow).as_ref() != Some(text) => {
                 machine.new_string(text, maker)
             }
@@ -100,7 +102,7 @@ impl Recorded<'_> {
         if binding == Some(shadow_id) {
             return Agreement::Same;
         }
-        let (shadow, object) = (&heap[shadow_id], &self.timeline[object_id]);
+        let (shadow, object) = (heap.object(shadow_id), self.timeline.object(object_id));
         // Replay generates classes of its own for lambdas and proxies.
         let are_both =
             |test: fn(&Class) -> bool| test(&classes[shadow.class]) && test(&classes[object.class]);

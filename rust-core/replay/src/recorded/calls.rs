@@ -13,7 +13,7 @@ impl<'c> Recorded<'c> {
         let outcome =
             Operand { value: self.value_of(machine, event), source: Source::event(event) };
         machine.task_mut().set_state(State::Running);
-        match (timeline[event].what, outcome.value) {
+        match (timeline.event(event).what, outcome.value) {
             (What::Return(frame), _) => {
                 if self.method_of(frame).signature.result != Kind::Void {
                     machine.task_mut().push(outcome);
@@ -21,12 +21,12 @@ impl<'c> Recorded<'c> {
             }
             (What::Unwind(_), Value::Ref(exception)) => machine.throw(exception, outcome.source),
             _ => {
-                let Some(step) = timeline[event].step else { return };
+                let Some(step) = timeline.event(event).step else { return };
                 let caller = timeline.method_of(classes, step);
                 match timeline.op_of(classes, event) {
                     Some(Op::Invoke(kind, method)) => machine.invoke(*kind, method, caller.class),
                     Some(Op::InvokeDynamic(site)) => {
-                        machine.invoke_dynamic(site, caller.id, timeline[event].pc.into())
+                        machine.invoke_dynamic(site, caller.id, timeline.event(event).pc.into())
                     }
                     _ => {}
                 }
@@ -35,13 +35,13 @@ impl<'c> Recorded<'c> {
     }
 
     pub fn method_of(self, frame: FrameId) -> &'c Method {
-        &self.classes[self.timeline[frame].method]
+        &self.classes[self.timeline.frame(frame).method]
     }
 
     /// Whether the trace holds the result or the exception with which a callback ended.
     pub fn has_outcome(self, end: EventId) -> bool {
-        let value = self.timeline[end].value();
-        match self.timeline[end].what {
+        let value = self.timeline.event(end).value();
+        match self.timeline.event(end).what {
             What::Return(frame) => {
                 self.method_of(frame).signature.result == Kind::Void || !value.is_unknown()
             }
@@ -58,7 +58,7 @@ impl<'c> Recorded<'c> {
             && awaited.signature.descriptor == method.signature.descriptor
             && classes[awaited.class].name == classes[method.class].name
             && arguments.iter().zip(timeline.parameters(frame)).all(|(argument, parameter)| {
-                self.agreement(machine, argument.value, timeline[parameter].value())
+                self.agreement(machine, argument.value, timeline.event(parameter).value())
                     != Agreement::Different
             })
     }
@@ -71,7 +71,7 @@ impl<'c> Recorded<'c> {
         task: &Task<'_>,
         next: EventId,
     ) -> bool {
-        let Some(next) = self.timeline.events.get(next.index()) else { return true };
+        let Some(next) = self.timeline.try_event(next) else { return true };
         let agrees = |value| self.agreement(machine, value, next.value()) != Agreement::Different;
         // Lost code may have led anywhere.
         let has_lost_code = task.doubt().lost_reach().is_some();
@@ -83,7 +83,7 @@ impl<'c> Recorded<'c> {
             }
             (&State::Threw(exception, _), What::Throw(_)) => agrees(Value::Ref(exception)),
             (_, What::Enter(frame)) => {
-                self.timeline[frame].entry != Entry::Callback(call)
+                self.timeline.frame(frame).entry != Entry::Callback(call)
                     || has_lost_code
                     || self.is_awaited_by(machine, frame, task)
                     || self.is_jvm_housekeeping(frame)
@@ -118,29 +118,32 @@ impl<'c> Recorded<'c> {
     pub fn only_reads_arguments(self, call: CallId, site: &DynamicCall) -> bool {
         let timeline = self.timeline;
         let is_plain = |argument: EventId| {
-            let content =
-                timeline[argument].value().object().map(|object| &timeline[object].content);
+            let content = timeline
+                .event(argument)
+                .value()
+                .object()
+                .map(|object| &timeline.object(object).content);
             content.is_none_or(|content| {
                 content.text().is_some() || matches!(content, Content::Boxed(_))
             })
         };
         site.bootstrap.class.name.starts_with("java/lang/runtime/")
-            || site.is_concatenation() && timeline[call].arguments().all(is_plain)
+            || site.is_concatenation() && timeline.call(call).arguments().all(is_plain)
     }
 
     /// Whether `next`, the thread's next event, is the call's end with an `InterruptedException`.
     pub fn ends_interrupted_at(self, call: CallId, next: EventId) -> bool {
         let Self { classes, timeline } = self;
-        timeline[call].end == Some(next)
-            && timeline[next].what == What::Throw(Some(call))
-            && timeline[next].value().object().is_some_and(|exception| {
-                classes[timeline[exception].class].name == "java/lang/InterruptedException"
+        timeline.call(call).end == Some(next)
+            && timeline.event(next).what == What::Throw(Some(call))
+            && timeline.event(next).value().object().is_some_and(|exception| {
+                classes[timeline.object(exception).class].name == "java/lang/InterruptedException"
             })
     }
 
     /// The signature of the called method, if it has a result and the program does not drop that.
     pub fn signature_if_result_is_used(self, call: CallId) -> Option<&'c Signature> {
-        let event = self.timeline[self.timeline[call].event];
+        let event = self.timeline.event(self.timeline.call(call).event);
         let code = self.timeline.code_of(self.classes, event.step?)?;
         let [Op::Invoke(_, method), next, ..] = code.ops.get(event.pc.into()..)? else {
             return None;

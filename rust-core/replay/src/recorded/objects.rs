@@ -17,7 +17,7 @@ impl Recorded<'_> {
     /// The heap's counterpart of an event's value.
     #[inline]
     pub fn value_of(self, machine: &mut Machine<'_>, event: EventId) -> Value {
-        self.shadow(machine, self.timeline[event].value())
+        self.shadow(machine, self.timeline.event(event).value())
     }
 
     #[inline]
@@ -40,7 +40,7 @@ impl Recorded<'_> {
             }
             Place::Element(array, slot) => {
                 let object = self.shadow_of(machine, array);
-                if slot < machine.heap()[object].length {
+                if slot < machine.heap().object(object).length {
                     Some(Cell { object, slot })
                 } else {
                     None
@@ -51,11 +51,11 @@ impl Recorded<'_> {
 
     /// Makes a shadow for an object that no replayed call has handed to the application.
     fn make_shadow(self, machine: &mut Machine<'_>, id: ObjectId) -> ShadowId {
-        let object = &self.timeline[id];
+        let object = self.timeline.object(id);
         let class = &self.classes[object.class];
         // What the application was doing when it first held the object, unless the trace ends
         // there.
-        let meeting = self.timeline.events.get(object.met.index()).map(|event| event.what);
+        let meeting = self.timeline.try_event(object.met).map(|event| event.what);
         let unseen = Writer::Unseen(meeting.and(Some(object.met)));
         let length = match object.content {
             Content::Array { length } => length,
@@ -87,7 +87,7 @@ impl Recorded<'_> {
     /// If this is the result of a string concatenation: its `Call` event.
     fn concatenation_ending_with(self, what: Option<What>) -> Option<EventId> {
         let What::Result(call) = what? else { return None };
-        let event = self.timeline[call].event;
+        let event = self.timeline.call(call).event;
         match self.timeline.op_of(self.classes, event)? {
             Op::InvokeDynamic(site) if site.is_concatenation() => Some(event),
             _ => None,
@@ -107,6 +107,6 @@ fn unbound_enum_constant(
         return None;
     }
     let constant = machine.get_static(field).value.object()?;
-    let shadow = &machine.heap()[constant];
+    let shadow = machine.heap().object(constant);
     if shadow.class == class.id && shadow.known_as.is_none() { Some(constant) } else { None }
 }

@@ -15,7 +15,7 @@ impl Scheduler<'_> {
         if method.flags.is_static() {
             self.initialise_for_application(method.class);
         }
-        match self.recorded.timeline[frame].entry {
+        match self.recorded.timeline.frame(frame).entry {
             Entry::Direct(_) => {}
             Entry::Callback(call) => self.enter_callback(call, frame),
             Entry::Spontaneous => {
@@ -36,7 +36,7 @@ impl Scheduler<'_> {
 
     /// A frame ends with the event `end`.
     pub(super) fn leave_frame(&mut self, frame: FrameId, end: EventId) {
-        let calling = match self.recorded.timeline[frame].entry {
+        let calling = match self.recorded.timeline.frame(frame).entry {
             Entry::Direct(_) => return,
             Entry::Callback(call) => Some(call),
             Entry::Spontaneous => None,
@@ -111,7 +111,7 @@ impl Scheduler<'_> {
 
     /// Returns whether some worker has called what this frame runs.
     fn give_frame_to_worker(&mut self, frame: FrameId) -> bool {
-        let recorded_frame = self.recorded.timeline[frame];
+        let recorded_frame = self.recorded.timeline.frame(frame);
         let mut worker = self.worker_awaiting(frame);
         if worker.is_none() && recorded_frame.caller.is_none() {
             // The frame may be a timer's task, whose time has come.
@@ -174,10 +174,10 @@ fn link_parameters(
 ) {
     let State::AwaitingCallback(_, arguments) = task.state() else { return };
     for (argument, parameter) in arguments.iter().zip(recorded.timeline.parameters(frame)) {
-        let recorded_value = recorded.timeline[parameter].value();
+        let recorded_value = recorded.timeline.event(parameter).value();
         let agreement =
             recorded.bind_if_same(machine, argument.value, recorded_value, task.doubt().chooser());
-        findings.set_link(
+        findings.set_source(
             parameter,
             argument.source.guess_if(is_guess || agreement != Agreement::Same),
         );

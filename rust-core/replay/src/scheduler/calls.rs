@@ -16,8 +16,9 @@ use rustc_hash::FxHashSet;
 impl Scheduler<'_> {
     pub(super) fn begin_call(&mut self, id: CallId) {
         let Recorded { classes, timeline } = self.recorded;
-        let event = timeline[id].event;
-        let (Some(step), Some(op)) = (timeline[event].step, timeline.op_of(classes, event)) else {
+        let event = timeline.call(id).event;
+        let (Some(step), Some(op)) = (timeline.event(event).step, timeline.op_of(classes, event))
+        else {
             return;
         };
         let task = Task::new(
@@ -33,18 +34,18 @@ impl Scheduler<'_> {
         task.thread_mut().set_pending_interrupt(is_interrupted);
         if matches!(op, Op::InvokeDynamic(site) if self.recorded.only_reads_arguments(id, site)) {
             let source =
-                self.machine.heap_mut().join_all(timeline[id].arguments().map(Source::event));
+                self.machine.heap_mut().join_all(timeline.call(id).arguments().map(Source::event));
             task.set_state(State::Returned(Some(Operand { value: Value::Unknown, source })));
             call.is_detached = true;
             return self.calls.open(id, call);
         }
         self.calls.lend_buffers(task);
-        for (index, argument) in timeline[id].arguments().enumerate() {
+        for (index, argument) in timeline.call(id).arguments().enumerate() {
             let value = self.recorded.value_of(&mut self.machine, argument);
             if index == 0
-                && value
-                    .object()
-                    .is_some_and(|receiver| self.machine.heap()[receiver].role == Role::Console)
+                && value.object().is_some_and(|receiver| {
+                    self.machine.heap().object(receiver).role == Role::Console
+                })
             {
                 task.doubt_mut().mark_on_console();
             }
@@ -82,8 +83,8 @@ impl Scheduler<'_> {
         let (recorded, call) = (self.recorded, self.calls.get(id)?);
         let (is_detached, had_trouble) =
             (call.is_detached, call.task.doubt().first_trouble().is_some());
-        let recorded_value = recorded.timeline[end].value();
-        let threw = matches!(recorded.timeline[end].what, What::Throw(_));
+        let recorded_value = recorded.timeline.event(end).value();
+        let threw = matches!(recorded.timeline.event(end).what, What::Throw(_));
         let machine = &mut self.machine;
         let (outcome, agreement) = match *call.task.state() {
             State::Returned(Some(result)) if !threw => (
@@ -129,7 +130,7 @@ impl Scheduler<'_> {
             }
             source = match source.copy_of() {
                 Some(Leaf::Version(copied)) if !threw && self.reveals_unknown_slot(copied, end) => {
-                    let cell = self.machine.heap()[copied].cell;
+                    let cell = self.machine.heap().version(copied).cell;
                     let revealed =
                         accesses::add_unseen_write(recorded, &mut self.machine, cell, end);
                     Source::version(revealed).guess_if(had_trouble)
@@ -138,7 +139,7 @@ impl Scheduler<'_> {
                 _ => source.computed().guess_if(true),
             };
         }
-        self.findings.set_link(end, source);
+        self.findings.set_source(end, source);
         Some(agreement)
     }
 
@@ -153,7 +154,7 @@ impl Scheduler<'_> {
         let callback_ends = callback_ends_in(self.recorded, heap, branches);
         let Some(&last) = callback_ends.last() else { return result };
         let steering = heap.join_all(callback_ends.into_iter().map(Source::event));
-        self.findings.set_steering(self.recorded.timeline[id].event, steering);
+        self.findings.set_steering(self.recorded.timeline.call(id).event, steering);
         if result.copy_of().is_some() { result } else { heap.join(result, Source::event(last)) }
     }
 
@@ -161,13 +162,13 @@ impl Scheduler<'_> {
     /// result then shows what is in that slot.
     fn reveals_unknown_slot(&self, copied: VersionId, end: EventId) -> bool {
         let heap = self.machine.heap();
-        heap[copied].value.is_unknown()
-            && heap.head(heap[copied].cell) == Some(copied)
+        heap.version(copied).value.is_unknown()
+            && heap.head(heap.version(copied).cell) == Some(copied)
             && matches!(
-                self.recorded.timeline[end].value(),
+                self.recorded.timeline.event(end).value(),
                 RecordedValue::Null | RecordedValue::Ref(_)
             )
-            && heap.kind_of(self.recorded.classes, heap[copied].cell) == Kind::Reference
+            && heap.kind_of(self.recorded.classes, heap.version(copied).cell) == Kind::Reference
     }
 
     /// The call disagrees with the trace, perhaps because replay ran two calls in the wrong order.
@@ -188,20 +189,21 @@ impl Scheduler<'_> {
     /// Stops following a call. Its writes are taken back, and the whole of it counts as lost code.
     pub(super) fn detach(&mut self, id: CallId, reason: Reason) {
         let Recorded { classes, timeline } = self.recorded;
-        let arguments = timeline[id]
+        let arguments = timeline
+            .call(id)
             .arguments()
             .map(|argument| self.recorded.value_of(&mut self.machine, argument));
         let mut held: Vec<Value> = arguments.collect();
         let Some(call) = self.calls.get_mut(id) else { return };
         call.is_detached = true;
         let written =
-            self.machine.heap_mut().take_back_writes(timeline[id].event, call.first_version);
+            self.machine.heap_mut().take_back_writes(timeline.call(id).event, call.first_version);
         held.extend(written.into_iter().map(Value::Ref));
         let mut involved: Vec<_> = call.task.methods().map(|method| method.class).collect();
         held.extend(call.task.discard());
 
         // The lost code reaches as far as any library class that is known to have taken part.
-        let called = match (timeline.op_of(classes, timeline[id].event), call.task.caller()) {
+        let called = match (timeline.op_of(classes, timeline.call(id).event), call.task.caller()) {
             (Some(Op::Invoke(_, named)), Some(caller)) => classes.resolve_method(caller, named),
             _ => None,
         };
@@ -231,9 +233,10 @@ impl Scheduler<'_> {
     /// The shadows of the call's arguments, as far as they have any yet.
     pub(super) fn bound_arguments(&self, id: CallId) -> impl Iterator<Item = ShadowId> + '_ {
         let (timeline, heap) = (self.recorded.timeline, self.machine.heap());
-        timeline[id]
+        timeline
+            .call(id)
             .arguments()
-            .filter_map(|argument| heap.binding(timeline[argument].value().object()?))
+            .filter_map(|argument| heap.binding(timeline.event(argument).value().object()?))
     }
 }
 
@@ -243,7 +246,7 @@ fn verdict_on(task: &Task<'_>, heap: &Heap, agreed: bool) -> Verdict {
     }
     let mut touches = task.doubt().footprint().touches().iter();
     Verdict::Exact {
-        wrote: touches.any(|touch| touch.wrote && heap[touch.object].maker != task.writer()),
+        wrote: touches.any(|touch| touch.wrote && heap.object(touch.object).maker != task.writer()),
     }
 }
 
@@ -251,12 +254,12 @@ fn verdict_on(task: &Task<'_>, heap: &Heap, agreed: bool) -> Verdict {
 fn callback_ends_in(recorded: Recorded<'_>, heap: &Heap, source: Source) -> Vec<EventId> {
     let (mut pending, mut seen, mut ends) = (vec![source], FxHashSet::default(), Vec::new());
     while let Some(source) = pending.pop() {
-        if !seen.insert(source.bare()) {
+        if !seen.insert(source.without_flags()) {
             continue;
         }
         match source.leaf() {
             Some(Leaf::Event(event)) if !recorded.is_argument(event) => ends.push(event),
-            _ => pending.extend(heap.parts(source).into_iter().flatten()),
+            _ => pending.extend(heap.parts_of_join(source).into_iter().flatten()),
         }
     }
     ends.sort_unstable();

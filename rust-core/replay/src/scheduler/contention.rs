@@ -26,7 +26,7 @@ impl Scheduler<'_> {
             && task.doubt().choice() < Some(Choice::Timing)
         {
             for &touch in task.doubt().footprint().touches_of_latest_stretch() {
-                if self.machine.heap()[touch.object].maker != task.writer() {
+                if self.machine.heap().object(touch.object).maker != task.writer() {
                     self.claims.add(id, task.thread().id(), touch);
                 }
             }
@@ -56,6 +56,10 @@ impl Scheduler<'_> {
         let arguments: Vec<ShadowId> = self.bound_arguments(id).collect();
         let Some(task) = self.calls.task_mut(id) else { return };
         let (mut rules, on_stack) = self.machine.rules_for(task);
-        rules.account_for_choices_of_call(&arguments, on_stack, self.recorded.timeline[id].end);
+        rules.account_for_choices_of_call(
+            &arguments,
+            on_stack,
+            self.recorded.timeline.call(id).end,
+        );
     }
 }

@@ -31,7 +31,7 @@ impl Scheduler<'_> {
         let (classes, heap) = (self.recorded.classes, self.machine.heap());
         let must_wait = self.calls.task(id).is_some_and(|task| {
             task.doubt().footprint().touches_of_latest_stretch().iter().any(|touch| {
-                let object = &heap[touch.object];
+                let object = heap.object(touch.object);
                 object.role == Role::Statics && classes[object.class].is_application()
             })
         });
@@ -58,12 +58,11 @@ impl Scheduler<'_> {
     fn end_of_initialisers_after(&self, id: CallId, from: EventId) -> Option<EventId> {
         let timeline = self.recorded.timeline;
         let (mut next, mut end) = (self.deadlines.after(from), None);
-        while let Some(What::Enter(frame)) =
-            timeline.events.get(next.index()).map(|event| event.what)
-            && let Some(left) = timeline[frame].left
+        while let Some(What::Enter(frame)) = timeline.try_event(next).map(|event| event.what)
+            && let Some(left) = timeline.frame(frame).left
         {
             let method = self.recorded.method_of(frame);
-            let is_housekeeping = timeline[frame].entry == Entry::Callback(id)
+            let is_housekeeping = timeline.frame(frame).entry == Entry::Callback(id)
                 && self.recorded.is_jvm_housekeeping(frame);
             if method.is_class_initialiser() || is_housekeeping && method.name == "values" {
                 end = Some(left);
@@ -79,9 +78,9 @@ impl Scheduler<'_> {
     /// that call, the model of `Class.getEnumConstantsShared` is to find the array there.
     fn keep_enum_constants(&mut self, end: EventId) {
         let recorded @ Recorded { timeline, .. } = self.recorded;
-        if let What::Return(frame) = timeline[end].what
-            && let Some(array) = timeline[end].value().object()
-            && let Entry::Callback(call) = timeline[frame].entry
+        if let What::Return(frame) = timeline.event(end).what
+            && let Some(array) = timeline.event(end).value().object()
+            && let Entry::Callback(call) = timeline.frame(frame).entry
             && self.postponed.contains(call)
             && recorded.method_of(frame).name == "values"
         {

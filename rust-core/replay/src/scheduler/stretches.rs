@@ -107,7 +107,7 @@ impl<'c> Scheduler<'c> {
 
     fn must_let_others_pass(&self, from: EventId) -> bool {
         self.order.predecessors_of(from).iter().any(|&other| {
-            self.recorded.timeline[other].event > self.machine.now()
+            self.recorded.timeline.call(other).event > self.machine.now()
                 || self.calls.retry_of(other).is_some()
         })
     }

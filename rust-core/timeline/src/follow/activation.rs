@@ -146,7 +146,7 @@ impl Activation<'_> {
             return;
         }
         let line = line as u16;
-        if !self.jumped_back && self.step.is_some_and(|step| out.timeline[step].line == line) {
+        if !self.jumped_back && self.step.is_some_and(|step| out.timeline.step(step).line == line) {
             return;
         }
         self.jumped_back = false;

@@ -62,19 +62,20 @@ impl Follower<'_, '_> {
         let top = self.thread.stack.last_mut()?;
         let op = &top.code.ops[top.pc];
         let out = &mut *self.out;
-        let returned = out.timeline[call].callee.and_then(|callee| out.timeline[callee].left);
-        let source = returned.unwrap_or(out.timeline[call].event);
+        let returned =
+            out.timeline.call(call).callee.and_then(|callee| out.timeline.frame(callee).left);
+        let source = returned.unwrap_or(out.timeline.call(call).event);
         if let Some(object) = constructed_by(out, op, call) {
             return self.complete_construction(call, object, source, record);
         }
         let value = match (record, signature(op)?.result) {
             (Record::Mark, Kind::Void) => Value::Unknown,
             // The callee's own value keeps the identity of a box or a short string.
-            (Record::Value(datum), _) if out.agrees(out.timeline[source].value(), datum) => {
-                out.timeline[source].value()
+            (Record::Value(datum), _) if out.agrees(out.timeline.event(source).value(), datum) => {
+                out.timeline.event(source).value()
             }
             (Record::Value(datum), kind) => {
-                if !out.timeline[source].value().is_unknown() {
+                if !out.timeline.event(source).value().is_unknown() {
                     out.add_gap(
                         top.step,
                         "a method returned another value than its bytecode gives",
@@ -121,7 +122,7 @@ impl Follower<'_, '_> {
         let result = top.emit(out, What::Result(call), value, [source]);
         out.timeline.calls[call.index()].end = Some(result);
         if top.unfinished.take_if(|this| *this == object).is_none()
-            && out.timeline[call].callee.is_none()
+            && out.timeline.call(call).callee.is_none()
             && top.peek(0) == Some(value)
         {
             // What a library builds, such as a BigDecimal, stands for the arguments it was given.
@@ -143,6 +144,7 @@ fn signature(op: &Op) -> Option<&Signature> {
 
 fn constructed_by(out: &Builder<'_>, op: &Op, call: CallId) -> Option<ObjectId> {
     let Op::Invoke(Invoke::Special, method) = op else { return None };
-    let receiver = out.timeline[call].arguments().next().filter(|_| method.name == "<init>")?;
-    out.timeline[receiver].value().object()
+    let receiver =
+        out.timeline.call(call).arguments().next().filter(|_| method.name == "<init>")?;
+    out.timeline.event(receiver).value().object()
 }

@@ -52,7 +52,10 @@ impl Activation<'_> {
             // `a > b` and `c ? x : y` leave a value that the branches chose: it is their data.
             if let Some(chosen) = self.peek(0).filter(|_| self.stack.len() > region.height) {
                 let causes = std::iter::successors(Some(region.cause), |&cause| {
-                    out.timeline[cause].control.filter(|&earlier| earlier >= region.first_cause)
+                    out.timeline
+                        .event(cause)
+                        .control
+                        .filter(|&earlier| earlier >= region.first_cause)
                 });
                 let causes: Vec<EventId> = causes.collect();
                 self.derive_top(out, chosen, causes);

@@ -61,7 +61,9 @@ impl<'c> Activation<'c> {
             Op::Convert(kind) => self.derive_top(out, self.peek(0)?.converted(*kind), [])?,
             Op::ArrayLength => {
                 let Value::Ref(array) = self.peek(0)? else { return self.wait() };
-                let Content::Array { length } = out.timeline[array].content else { return None };
+                let Content::Array { length } = out.timeline.object(array).content else {
+                    return None;
+                };
                 self.derive_top(out, Value::Int(length as i32), [])?;
             }
             Op::MonitorExit => {

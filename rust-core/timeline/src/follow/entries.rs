@@ -60,7 +60,11 @@ impl<'c> Follower<'_, 'c> {
         let values = match entry {
             Entry::Direct(call) => {
                 let timeline = &self.out.timeline;
-                timeline[call].arguments().map(|argument| timeline[argument].value()).collect()
+                timeline
+                    .call(call)
+                    .arguments()
+                    .map(|argument| timeline.event(argument).value())
+                    .collect()
             }
             _ => self.arguments_from_library(&entering),
         };
@@ -74,13 +78,14 @@ impl<'c> Follower<'_, 'c> {
         if named.name != method.name
             || named.signature.descriptor != method.signature.descriptor
             || (*kind == Invoke::Static) != method.flags.is_static()
-            || timeline[call].callee.is_some()
+            || timeline.call(call).callee.is_some()
         {
             return false;
         }
-        let mut passed = timeline[call].arguments().map(|argument| timeline[argument].value());
+        let mut passed =
+            timeline.call(call).arguments().map(|argument| timeline.event(argument).value());
         let start = match (kind, passed.clone().next()) {
-            (Invoke::Virtual, Some(Value::Ref(receiver))) => timeline[receiver].class,
+            (Invoke::Virtual, Some(Value::Ref(receiver))) => timeline.object(receiver).class,
             _ => classes.resolve_class(caller.method.class, &named.class).id,
         };
         // By name, since a redefined class is a second class of the same name.
@@ -108,8 +113,8 @@ impl<'c> Follower<'_, 'c> {
         let kinds = entering.method.argument_kinds().skip(values.len());
         for (datum, kind) in entering.arguments.iter().zip(kinds) {
             if let (Some(object), &Datum::Object(id)) = (unfinished, datum)
-                && out.timeline[object].recorded_id.is_none()
-                && out.declared_class(id) == Some(out.timeline[object].class)
+                && out.timeline.object(object).recorded_id.is_none()
+                && out.declared_class(id) == Some(out.timeline.object(object).class)
             {
                 out.identify(object, datum);
             }
@@ -128,7 +133,7 @@ impl<'c> Follower<'_, 'c> {
                 let start = self.meet_thread().filter(|_| capture.is_none());
                 start
                     .or(capture.map(|capture| capture.call))
-                    .map(|call| self.out.timeline[call].event)
+                    .map(|call| self.out.timeline.call(call).event)
             }
         };
         let out = &mut *self.out;
@@ -136,14 +141,15 @@ impl<'c> Follower<'_, 'c> {
         let (chosen_by, passed_by) = match entry {
             Entry::Direct(call) => {
                 out.timeline.calls[call.index()].callee = Some(id);
-                let receiver = out.timeline[call].arguments().next();
+                let receiver = out.timeline.call(call).arguments().next();
                 (receiver.filter(|_| !method.flags.is_static()), Some(call))
             }
-            Entry::Callback(call) => (Some(out.timeline[call].event), capture.map(|c| c.call)),
+            Entry::Callback(call) => (Some(out.timeline.call(call).event), capture.map(|c| c.call)),
             Entry::Spontaneous => (None, capture.map(|capture| capture.call)),
         };
         let entered = out.add_event(What::Enter(id), Value::Unknown, caller, pc, cause, chosen_by);
-        let mut passed = passed_by.map(|call| out.timeline[call].arguments()).into_iter().flatten();
+        let mut passed =
+            passed_by.map(|call| out.timeline.call(call).arguments()).into_iter().flatten();
         let mut locals = Vec::with_capacity(code.max_locals);
         for &value in values {
             let what = What::Parameter { frame: id, slot: locals.len() as u16 };

@@ -11,11 +11,11 @@ impl<'c> Activation<'c> {
     /// The instruction that this frame waits at has thrown.
     fn raise(&mut self, out: &mut Builder<'c>, exception: Value) -> EventId {
         let from_jvm = exception.object().is_some_and(|object| {
-            out.classes.extends(out.timeline[object].class, "java/lang/VirtualMachineError")
+            out.classes.extends(out.timeline.object(object).class, "java/lang/VirtualMachineError")
         });
         let op = self.code.ops.get(self.pc);
         let passed_on = self.unwound_above.take().filter(|&unwind| {
-            let above = out.timeline[unwind].value();
+            let above = out.timeline.event(unwind).value();
             above == exception || above.is_unknown()
         });
         if from_jvm && passed_on.is_none() && !matches!(op, Some(Op::Throw)) {
@@ -30,8 +30,9 @@ impl<'c> Activation<'c> {
             }
         }
         if let Phase::Calling(call) = self.phase {
-            let direct = out.timeline[call].callee.is_some() && passed_on.is_some();
-            let inputs = passed_on.into_iter().chain((!direct).then_some(out.timeline[call].event));
+            let direct = out.timeline.call(call).callee.is_some() && passed_on.is_some();
+            let inputs =
+                passed_on.into_iter().chain((!direct).then_some(out.timeline.call(call).event));
             let throw = self.emit(out, What::Throw(Some(call)), exception, inputs);
             out.timeline.calls[call.index()].end = Some(throw);
             return throw;
@@ -79,7 +80,7 @@ impl Follower<'_, '_> {
             self.unwind_top(exception);
             // No handler may cover a call to `super`, so that frame has no record of its own.
             while self.thread.stack.last().is_some_and(|top| {
-                let direct = |call: CallId| self.out.timeline[call].callee.is_some();
+                let direct = |call: CallId| self.out.timeline.call(call).callee.is_some();
                 matches!(top.phase, Phase::Calling(call) if direct(call))
                     && top.is_calling_super(self.out)
             }) {

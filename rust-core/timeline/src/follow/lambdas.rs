@@ -11,12 +11,12 @@ impl Builder<'_> {
         let body = self.classes.resolve_method(host, body);
         let Some(body) = body.filter(|body| body.is_lambda_body()) else { return };
         let timeline = &self.timeline;
-        let captured = timeline[call].arguments();
-        let key = (body.id, self.hash(captured.clone().map(|event| timeline[event].value())));
+        let captured = timeline.call(call).arguments();
+        let key = (body.id, self.hash(captured.clone().map(|event| timeline.event(event).value())));
         // An equal one may have been made in the part that was left out.
         let certain = !timeline.lacks_its_start()
             && self.lambdas.get(&key).is_none_or(|earlier| {
-                let mut pairs = timeline[earlier.call].arguments().zip(captured.clone());
+                let mut pairs = timeline.call(earlier.call).arguments().zip(captured.clone());
                 earlier.certain && pairs.all(|(a, b)| timeline.inputs(a) == timeline.inputs(b))
             });
         self.captured_counts.insert(body.id, captured.len());
@@ -31,7 +31,7 @@ impl Builder<'_> {
     fn hash(&self, values: impl Iterator<Item = Value>) -> u64 {
         let mut hasher = DefaultHasher::new();
         for value in values {
-            match value.object().map(|object| &self.timeline[object].content) {
+            match value.object().map(|object| &self.timeline.object(object).content) {
                 Some(Content::Boxed(held)) => held.bits().hash(&mut hasher),
                 Some(Content::Text(text) | Content::Literal(text)) => text.hash(&mut hasher),
                 _ => (value.object(), value.bits()).hash(&mut hasher),

@@ -46,7 +46,7 @@ impl Builder<'_> {
 
     /// Whether a value that the follower derived is the one that was recorded.
     pub fn agrees(&self, value: Value, datum: &Datum) -> bool {
-        let content = value.object().map(|object| &self.timeline[object].content);
+        let content = value.object().map(|object| &self.timeline.object(object).content);
         match (datum, content) {
             (Datum::Number(bits), _) => match value {
                 Value::Float(_) => value.same_as(Value::from_bits(Kind::Float, *bits)),
