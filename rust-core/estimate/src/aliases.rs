@@ -59,13 +59,15 @@ pub fn infer_aliases<'s>(
     }
     let site_of = |alias: &PossibleAlias| run.site_of(run.timeline.call(alias.call).event);
     let most_sites = conversation.estimation.most_questions / SHARE_OF_QUESTIONS;
-    let seeks_holder =
-        target.slot.is_none() && waypoints.iter().skip(1).any(|it| it.last_slot.is_some());
+    let seeks_holder = target.slot.is_none()
+        && waypoints.iter().skip(1).any(|waypoint| waypoint.last_slot.is_some());
     let mut asked_sites = FxHashSet::default();
     let mut pending = Vec::new();
     loop {
         pending.extend(neighbourhood.take_possible_aliases());
-        pending.retain(|it| !neighbourhood.has(it.object) && (it.has_other_calls || seeks_holder));
+        pending.retain(|alias| {
+            !neighbourhood.has(alias.object) && (alias.has_other_calls || seeks_holder)
+        });
         pending.sort();
         let Some(site) = pending.first().map(site_of) else { return Ok(aliases) };
         let mut at_site: Vec<_> = pending.extract_if(.., |alias| site_of(alias) == site).collect();

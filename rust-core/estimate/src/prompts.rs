@@ -36,7 +36,9 @@ impl Prompts<'_, '_> {
             if let Some(path) = slot.path.as_ref().filter(|&path| *path != target.text) {
                 lines.push(format!("It is held in {path}"));
             }
-            if let Some(step) = slot.last_seen_writer.and_then(|it| run.timeline.event(it).step) {
+            if let Some(step) =
+                slot.last_seen_writer.and_then(|write| run.timeline.event(write).step)
+            {
                 let since = if slot.writer.is_some() { "" } else { " (it has changed since)" };
                 lines.push(format!("The last write that was seen{since}: {}", self.step(step)));
             }
@@ -57,7 +59,9 @@ impl Prompts<'_, '_> {
         let latest = neighbourhood.calls().iter().copied().skip(left_out);
         let shown = latest
             .filter(|&call| Some(call) != self.target.call && !is_constructor_of_object(call));
-        Lines::last(omission.into_iter().chain(shown.map(|it| describe_call::execution(run, it))))
+        Lines::last(
+            omission.into_iter().chain(shown.map(|call| describe_call::execution(run, call))),
+        )
     }
 
     /// A call's line, and the method that it calls.

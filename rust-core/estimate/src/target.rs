@@ -102,8 +102,10 @@ impl<'s> Target<'s> {
             version.and_then(|version| heap.object(heap.version(version).cell.object).known_as);
         let given = call.into_iter().flat_map(|call| calls::given_objects(run, call));
         let nearby = root.iter().map(|root| root.object).chain(holder).chain(given);
-        let mut handles: Vec<Handle<'s>> =
-            nearby.filter(|&it| objects::is_mutable(memory, it)).map(Handle::Object).collect();
+        let mut handles: Vec<Handle<'s>> = nearby
+            .filter(|&object| objects::is_mutable(memory, object))
+            .map(Handle::Object)
+            .collect();
         if let Some(call) = call {
             // A value that is in no slot may have come from outside the heap, such as a file.
             if version.is_none() {
@@ -120,7 +122,8 @@ impl<'s> Target<'s> {
         Some(Self {
             step: about.and_then(|event| run.timeline.event(event).step).unwrap_or(step),
             time: about.unwrap_or(run.timeline.step(step).begin),
-            text: named_by.map_or_else(|| value.text.to_owned(), |it| naming::of_event(run, it)),
+            text: named_by
+                .map_or_else(|| value.text.to_owned(), |event| naming::of_event(run, event)),
             recorded_value: value.recorded_value.map(str::to_owned),
             slot: version.map(|version| Slot::of(heap, version, value.path)),
             suspects,

@@ -115,7 +115,10 @@ fn all_writes<'s>(
         Subject::Event(read) => {
             let version = attribute_event(provenance, read).first().and_then(|best| best.version());
             let evaluator = Box::new(Evaluator::new(&provenance.memory, step));
-            (naming::of_read(run, read), version.map(|it| Writes::to_slot(run, evaluator, it)))
+            (
+                naming::of_read(run, read),
+                version.map(|version| Writes::to_slot(run, evaluator, version)),
+            )
         }
         Subject::Expression(evaluator, Evaluated { basis: Basis::Local(store), .. }) => {
             (evaluator.text, Writes::to_local(run, store))
@@ -123,7 +126,10 @@ fn all_writes<'s>(
         Subject::Expression(evaluator, evaluated) => {
             let version =
                 version_holding(provenance, findings::evaluation(run, &evaluator, evaluated));
-            (evaluator.text.clone(), version.map(|it| Writes::to_slot(run, evaluator, it)))
+            (
+                evaluator.text.clone(),
+                version.map(|version| Writes::to_slot(run, evaluator, version)),
+            )
         }
         Subject::Step => return Err(Refusal::new("a history is of one variable", "name one")),
     };

@@ -132,7 +132,7 @@ fn never_ran(run: &Run, file: &RecordedFile, path: &str, line: u32) -> Refusal {
         );
     }
     let lines_run: BTreeSet<u32> =
-        file.steps(run).map(|it| timeline.step(it).line.into()).collect();
+        file.steps(run).map(|step| timeline.step(step).line.into()).collect();
     let above = lines_run.range(1..line.max(1)).next_back();
     let below = lines_run.range(line.max(1)..).next();
     let advice = match (above, below) {

@@ -213,7 +213,7 @@ fn is_bottom_of_thread(provenance: &Provenance, frame: Frame) -> bool {
         let method = &classes[frame.method];
         return match thread.ended_by {
             Some(last) => {
-                frame.left.and_then(|it| timeline.event(it).value().object()) == Some(last)
+                frame.left.and_then(|left| timeline.event(left).value().object()) == Some(last)
             }
             None => method.name == "main" || method.is_class_initialiser(),
         };

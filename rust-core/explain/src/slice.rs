@@ -99,8 +99,9 @@ pub fn slice(
     let _phase = tracing::info_span!("lines").entered();
     let has_step = steps_with(run, step, &events, direction == Direction::Forward && !data_only);
     let is_in_slice = |step: &StepId| has_step[step.index()];
-    let steps_of =
-        |events: Vec<EventId>| events.into_iter().filter_map(|it| run.timeline.event(it).step);
+    let steps_of = |events: Vec<EventId>| {
+        events.into_iter().filter_map(|event| run.timeline.event(event).step)
+    };
     let lines = lines_of(run, run.timeline.step_ids().filter(is_in_slice), &mut reporter);
     let inferred = lines_of(run, steps_of(outcome.inferred).filter(is_in_slice), &mut reporter);
     let mut possible = lines_of(run, steps_of(outcome.possible), &mut reporter);

@@ -45,7 +45,8 @@ fn of_route<'s>(
 ) -> Result<(StepId, Subject<'s>), Refusal> {
     let step = locate::step(provenance, &question.location)?;
     let index = question.route.strip_prefix('r').and_then(|index| index.parse::<usize>().ok());
-    let read = index.and_then(|it| step_values::reads_of(provenance.run(), step).get(it).copied());
+    let read =
+        index.and_then(|index| step_values::reads_of(provenance.run(), step).get(index).copied());
     Ok((step, Subject::Event(read.ok_or_else(expression::no_such_member)?)))
 }
 
@@ -65,7 +66,7 @@ fn of_variable<'s>(
     {
         let before = scope::locals_as_step_begins(run, step).into_iter();
         if let Some(local) =
-            before.chain(scope::locals_set_in(run, step)).find(|it| it.name == *name)
+            before.chain(scope::locals_set_in(run, step)).find(|local| local.name == *name)
         {
             return Ok((step, Subject::Event(local.set_by)));
         }
@@ -102,13 +103,15 @@ fn of_call<'s>(
     let run = provenance.run();
     let name = name.trim().trim_end_matches("()");
     let name = name.rsplit('.').next().unwrap_or(name);
-    let last_call =
-        |step| calls_in(run, step).filter(|&it| calls::called_name(run, it) == Some(name)).last();
+    let last_call = |step| {
+        calls_in(run, step).filter(|&call| calls::called_name(run, call) == Some(name)).last()
+    };
     let step = locate::suitable_step(provenance, location, |step| last_call(step).is_some())?;
     let at = run.file_and_line(step);
     let Some(event) = last_call(step) else {
         let called = calls_in(run, step).filter_map(|call| calls::called_name(run, call));
-        let called: Vec<String> = called.filter(|&it| it != "<init>").map(str::to_owned).collect();
+        let called: Vec<String> =
+            called.filter(|&called| called != "<init>").map(str::to_owned).collect();
         let problem = format!("{at} made no call to `{name}`");
         return Err(Refusal::misspelt(problem, name, "it called", &called));
     };

@@ -43,7 +43,8 @@ pub fn why(
     let ranked = findings.into_iter().enumerate();
     let answers = ranked.map(|(rank, finding)| chain.answer(finding, depth(rank))).collect();
     let condition = if is_whole_step && with_chain { chain.condition_of_step(step) } else { None };
-    let throw = run.timeline.events_of(step).filter(|&it| exceptions::is_throw(run, it)).last();
+    let throw =
+        run.timeline.events_of(step).filter(|&event| exceptions::is_throw(run, event)).last();
     Ok(Explanation {
         step: reporter.step(step),
         answers,

@@ -25,7 +25,9 @@ pub fn page(run: &Run, node: &TreeNode, window: Window, near: u32) -> TreePage {
     let holder = match (node, children.first(), near) {
         (TreeNode::Run, Some(TreeNode::Thread(_)), Some(near)) => {
             let wanted = run.thread_of(near).index() as u32;
-            children.partition_point(|child| matches!(child, TreeNode::Thread(it) if *it < wanted))
+            children.partition_point(
+                |child| matches!(child, TreeNode::Thread(thread) if *thread < wanted),
+            )
         }
         _ => children.partition_point(|child| nodes::first_step(run, child) <= near),
     };

@@ -61,7 +61,10 @@ pub fn info(analysis: Analysis<'_>) -> Info {
         command: trace.header.setting("sun.java.command").to_owned(),
         java: trace.header.setting("java.runtime.version").to_owned(),
         steps: timeline.step_count(),
-        threads: timeline.thread_ids().filter(|&it| timeline.thread(it).object.is_some()).count(),
+        threads: timeline
+            .thread_ids()
+            .filter(|&thread| timeline.thread(thread).object.is_some())
+            .count(),
         classes: trace.application_classes.len(),
         complete: obstacles::incompleteness(run).is_none(),
         failure: failure.map(|failure| reporter.step(failure.step)),

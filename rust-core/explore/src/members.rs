@@ -103,8 +103,9 @@ fn describe<'s>(
     route: &str,
 ) -> Member {
     let value = evaluated.operand.value;
-    let object =
-        value.object().filter(|&it| preview::has_members(&run.classes, &evaluator.view, it));
+    let object = value
+        .object()
+        .filter(|&object| preview::has_members(&run.classes, &evaluator.view, object));
     let container = if object.is_some() { evaluator.container(value) } else { None };
     let fields = match (object, container) {
         (None, _) | (_, Some((Container::Array, _))) => 0,

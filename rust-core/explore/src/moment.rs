@@ -100,7 +100,7 @@ fn readings(provenance: &Provenance, step: StepId) -> Vec<Reading> {
         value: values::of_event(run, read).literal,
         evidence: attribute_event(provenance, read)
             .first()
-            .map_or(Evidence::Unknown, |it| it.evidence()),
+            .map_or(Evidence::Unknown, |best| best.evidence()),
         preview: preview::of_read(&provenance.memory, step, read),
         route: format!("r{index}"),
     };

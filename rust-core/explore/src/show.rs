@@ -161,7 +161,8 @@ impl<'r> Expander<'r> {
             members: Vec::new(),
             omitted: 0,
         };
-        let object = value.object().filter(|&it| preview::has_members(classes, &self.view, it));
+        let object =
+            value.object().filter(|&object| preview::has_members(classes, &self.view, object));
         let Some(object) = object else { return variable };
         variable.preview = preview::by_to_string(classes, &mut self.view, value);
         if depth == 0 || self.variables_left == 0 || self.open.contains(&object) {

@@ -77,9 +77,11 @@ pub fn start_of_frame(run: &Run, step: u32) -> Result<u32, Refusal> {
 
 /// The steps in which an exception arose, in order.
 pub fn throwing_steps(run: &Run) -> Vec<u32> {
-    let arises = |&it: &_| exceptions::is_throw(run, it) && exceptions::first_throw(run, it) == it;
+    let arises = |&event: &_| {
+        exceptions::is_throw(run, event) && exceptions::first_throw(run, event) == event
+    };
     let steps =
-        run.timeline.event_ids().filter(arises).filter_map(|it| run.timeline.event(it).step);
+        run.timeline.event_ids().filter(arises).filter_map(|throw| run.timeline.event(throw).step);
     let mut steps: Vec<u32> = steps.map(StepId::number).collect();
     steps.sort_unstable();
     steps

@@ -25,7 +25,8 @@ pub struct TestPart {
 impl Phase {
     pub fn of_method(classes: &Classes, method: &Method) -> Option<Self> {
         let attributes = classes.attributes_of(method);
-        let annotations = attributes.map(|it| it.annotation_types()).unwrap_or_default();
+        let annotations =
+            attributes.map(|attributes| attributes.annotation_types()).unwrap_or_default();
         let by_annotation = annotations.into_iter().find_map(|index| {
             let Constant::Text(descriptor) = classes[method.class].pool_entry(index)? else {
                 return None;

@@ -63,7 +63,9 @@ pub(crate) fn missing_jdk(memory: &Memory) -> Option<String> {
 pub(crate) fn limits_of_trace(memory: &Memory) -> Vec<String> {
     let run = &memory.run;
     let mut notes = Vec::new();
-    if let Some((method, reason)) = memory.replay_if_made().and_then(|it| it.first_over_limit) {
+    if let Some((method, reason)) =
+        memory.replay_if_made().and_then(|replay| replay.first_over_limit)
+    {
         notes.push(why_not_replayed(&run.classes, method, reason));
     }
     if run.trace().starts_at > 0 {

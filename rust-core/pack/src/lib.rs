@@ -72,7 +72,7 @@ fn load_all_that_may_be_needed(memory: &Memory) {
     }
     for _ in 0..STEPS_INTO_JARS {
         let in_jars: Vec<&Class> =
-            classes.all().filter(|it| it.origin == Origin::Library).collect();
+            classes.all().filter(|class| class.origin == Origin::Library).collect();
         for class in in_jars {
             for name in class.metadata().into_iter().flat_map(|metadata| &metadata.mentioned) {
                 classes.seen_from(class.id, name);
@@ -108,7 +108,8 @@ fn source_files(
             text.map_err(|why| reporter.note(why)).ok()
         });
     }
-    let library_calls = run.timeline.call_ids().filter(|&it| objects::is_library_call(memory, it));
+    let library_calls =
+        run.timeline.call_ids().filter(|&call| objects::is_library_call(memory, call));
     let callees = library_calls.filter_map(|call| calls::callee(run, call));
     for class in callees.map(|method| method.class).collect::<BTreeSet<_>>() {
         let read = || library_file(classes, &classes[class], sources.folders());

@@ -77,7 +77,7 @@ pub fn likeness(
     };
     let with_strings = |argument| [argument].into_iter().chain(strings_made_into(run, argument));
     let texts =
-        data.into_iter().flat_map(with_strings).filter_map(|it| java_text::of_event(run, it));
+        data.into_iter().flat_map(with_strings).filter_map(|event| java_text::of_event(run, event));
     texts.map(compare).max().unwrap_or(Likeness::Writer)
 }
 
@@ -100,6 +100,6 @@ fn strings_made_into(run: &Run, argument: EventId) -> Vec<EventId> {
     let first_seen = object_of(argument).and_then(|object| timeline.try_event(object.met));
     let Some(What::Result(maker)) = first_seen.map(|event| event.what) else { return Vec::new() };
     let is_string =
-        |&given: &EventId| object_of(given).is_some_and(|it| it.content.text().is_some());
+        |&given: &EventId| object_of(given).is_some_and(|object| object.content.text().is_some());
     timeline.call(maker).arguments().filter(is_string).collect()
 }

@@ -77,7 +77,9 @@ pub fn arguments_after_receiver(run: &Run, call: CallId) -> impl Iterator<Item =
 
 /// The same, each with the declared kind of its parameter.
 pub fn typed_arguments(run: &Run, call: CallId) -> impl Iterator<Item = (EventId, Kind)> {
-    let kinds = invocation(run, call).into_iter().flat_map(|it| &it.method.signature.parameters);
+    let kinds = invocation(run, call)
+        .into_iter()
+        .flat_map(|invocation| &invocation.method.signature.parameters);
     arguments_after_receiver(run, call).zip(kinds.copied())
 }
 

@@ -89,3 +89,6 @@ impl Event {
         (tag, [bits as u32, (bits >> 32) as u32])
     }
 }
+
+// A long run has a hundred million of these.
+const _: () = assert!(size_of::<Event>() <= 40);

@@ -7,6 +7,7 @@ mod checkpoint;
 mod compiled;
 mod finished_calls;
 mod instructions;
+mod shapes;
 mod sprint;
 
 pub use checkpoint::Checkpointer;

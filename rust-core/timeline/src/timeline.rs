@@ -229,11 +229,12 @@ impl Timeline {
         if let What::Call(call) = self.event(event).what {
             return event..=self.call(call).end.unwrap_or(self.now());
         }
-        let found = self
-            .event(event)
-            .interrupted
-            .then(|| self.interruptions.binary_search_by_key(&event, |entry| entry.0).ok());
-        found.flatten().map_or(event, |index| self.interruptions[index].1)..=event
+        if self.event(event).interrupted
+            && let Ok(index) = self.interruptions.binary_search_by_key(&event, |entry| entry.0)
+        {
+            return self.interruptions[index].1..=event;
+        }
+        event..=event
     }
 
     /// Whether two threads' accesses or calls could have happened in either order.

@@ -20,7 +20,8 @@ pub fn operands_of(memory: &Memory, event: EventId) -> Vec<Clue> {
 /// For a test that was stuck in this step.
 pub fn at_step(memory: &Memory, step: StepId) -> Vec<Clue> {
     let reads = step_values::reads_of(&memory.run, step).into_iter();
-    let branch = Guard::of_step(&memory.run, step).filter(|it| it.kind() == GuardKind::Branch);
+    let branch =
+        Guard::of_step(&memory.run, step).filter(|guard| guard.kind() == GuardKind::Branch);
     let branch = branch.map(|branch| Clue::condition(branch, CONDITION));
     reads.map(|read| operand(memory, read)).chain(branch).collect()
 }
@@ -28,7 +29,7 @@ pub fn at_step(memory: &Memory, step: StepId) -> Vec<Clue> {
 /// For a value that `defined` gave. `read` is the event that read it, if one did.
 pub fn of_value(memory: &Memory, read: Option<EventId>, defined: Option<EventId>) -> Vec<Clue> {
     let run = &memory.run;
-    let mut clues = defined.map(|it| of_definition(memory, read, it)).unwrap_or_default();
+    let mut clues = defined.map(|defined| of_definition(memory, read, defined)).unwrap_or_default();
     let Some(read) = read else { return clues };
     // A library's result also rests on what it was asked: the key, the index, the string.
     if let What::Result(call) = run.timeline.event(read).what
@@ -37,7 +38,9 @@ pub fn of_value(memory: &Memory, read: Option<EventId>, defined: Option<EventId>
         clues.extend(characters::difference_found_by(memory, call));
         clues.extend(operands_of(memory, run.timeline.call(call).event));
     }
-    clues.extend(skipped::write(memory, read, defined).map(|it| Clue::condition(it, SKIPPED)));
+    clues.extend(
+        skipped::write(memory, read, defined).map(|branch| Clue::condition(branch, SKIPPED)),
+    );
     clues
 }
 

@@ -38,7 +38,8 @@ pub fn rejected(
     let Some(object) = objects::shadow_of(memory, argument) else { return Vec::new() };
     let heap = memory.heap();
     let attributions = attribute_result(provenance, call, throw);
-    let deciding: Vec<VersionId> = attributions.iter().filter_map(|it| it.version()).collect();
+    let deciding: Vec<VersionId> =
+        attributions.iter().filter_map(|attribution| attribution.version()).collect();
     let mut versions = data_inside(memory, object, argument);
     versions.sort_by_key(|&id| {
         let defined_at = heap.version(heap.version(id).moved_from.unwrap_or(id)).at;

@@ -22,7 +22,7 @@ impl Symptom {
     pub fn at(provenance: &Provenance, origin: Origin) -> Self {
         let (memory, run) = (&provenance.memory, provenance.run());
         let decision = decision_behind(run, origin);
-        let lacks_exception = decision.is_some_and(|it| it.role == Role::SkippedThrow);
+        let lacks_exception = decision.is_some_and(|decision| decision.role == Role::SkippedThrow);
         let mut clues = match origin.ending {
             Ending::Throw(throw) if !lacks_exception => clues_at_throw(provenance, throw),
             Ending::Stuck => clues::at_step(memory, origin.step),
@@ -34,7 +34,11 @@ impl Symptom {
         };
         // A `fail()` or a `throw` has no value of its own: the condition that led there is all.
         if clues.is_empty() {
-            clues.extend(decision.into_iter().flat_map(|it| clues::of_condition(memory, it.event)));
+            clues.extend(
+                decision
+                    .into_iter()
+                    .flat_map(|decision| clues::of_condition(memory, decision.event)),
+            );
             return Self { clues, decision, is_assertion };
         }
         if !is_assertion {

@@ -117,7 +117,7 @@ impl<'t, 's> Trail<'t, 's> {
                 continue;
             }
             let showings =
-                event_of(&lead).and_then(|it| self.showings_by_site.get(&run.site_of(it)));
+                event_of(&lead).and_then(|event| self.showings_by_site.get(&run.site_of(event)));
             // One round of a loop ran because of the round before, which says nothing.
             if showings.is_some() && is_under_condition && matches!(lead, Lead::Condition(_)) {
                 continue;

@@ -35,7 +35,8 @@ pub fn children(run: &Run, node: &TreeNode) -> Vec<TreeNode> {
     let index = run.index();
     match node {
         TreeNode::Run => {
-            let ran = run.timeline.thread_ids().filter(|&it| !index.on_thread(it).is_empty());
+            let ran =
+                run.timeline.thread_ids().filter(|&thread| !index.on_thread(thread).is_empty());
             let threads: Vec<_> =
                 ran.map(|thread| TreeNode::Thread(thread.index() as u32)).collect();
             if let [only] = &threads[..] { children(run, only) } else { threads }
@@ -117,14 +118,17 @@ fn calls_and_loops(
     let caller = Caller::Frame(FrameId::new(frame as usize));
     let callees = run.index().callees(caller);
     let called_before =
-        |step| callees.partition_point(|&it| timeline.frame(it).caller < Some(step));
+        |step| callees.partition_point(|&callee| timeline.frame(callee).caller < Some(step));
     let covers = |inner: &Loop, step| inner.span.contains(&timeline.step(step).pc.into());
     let mut nodes = Vec::new();
     let mut position = range.start;
     while let Some(&step) = steps.get(position) {
-        if let Some(inside) = loops.iter().position(|it| it.outer == outer && covers(it, step)) {
+        if let Some(inside) =
+            loops.iter().position(|inner| inner.outer == outer && covers(inner, step))
+        {
             let inner = &loops[inside];
-            let length = steps[position..].iter().take_while(|&&it| covers(inner, it)).count();
+            let length =
+                steps[position..].iter().take_while(|&&later| covers(inner, later)).count();
             // A loop whose condition fails at once is shown as a plain step.
             if length > 1 || !leaves_by_condition(run, inner, step) {
                 nodes.push(TreeNode::Loop(Stretch {

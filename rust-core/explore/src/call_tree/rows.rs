@@ -107,7 +107,8 @@ fn arguments_of(run: &Run, frame: FrameId) -> String {
     let has_receiver = !run.method_of_frame(frame).flags.is_static();
     let mut parameters = run.timeline.parameters(frame).skip(has_receiver.into());
     let first = parameters.by_ref().take(MOST_ARGUMENTS);
-    let mut shown: Vec<String> = first.map(|it| values::of_event(run, it).literal).collect();
+    let mut shown: Vec<String> =
+        first.map(|parameter| values::of_event(run, parameter).literal).collect();
     if parameters.next().is_some() {
         shown.push("…".to_owned());
     }

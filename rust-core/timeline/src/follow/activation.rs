@@ -1,7 +1,6 @@
 //! A frame while it is being followed.
 
 use super::builder::Builder;
-use super::control::Region;
 use crate::{CallId, EventId, FrameId, ObjectId, Step, StepId, Value, What};
 use recov_bytecode::{Code, Method};
 
@@ -31,6 +30,18 @@ pub struct Operand {
     pub inputs: Inputs,
     /// Its one input is an event of the step that produced it.
     pub accounted_for: bool,
+}
+
+/// The instructions that run only because a branch or a throw went the way it did.
+#[derive(Clone, Copy, Debug)]
+pub struct Region {
+    /// The instruction where it ends.
+    pub join: usize,
+    /// The latest branch or throw that leads to `join`, and the first.
+    pub cause: EventId,
+    pub first_cause: EventId,
+    /// The operand stack's height after the branch.
+    pub height: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

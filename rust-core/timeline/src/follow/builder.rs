@@ -77,11 +77,10 @@ impl<'c> Builder<'c> {
     ) -> EventId {
         let timeline = &mut self.timeline;
         let id = timeline.now();
-        let since =
-            self.interrupted_since.filter(|_| matches!(what, What::Read(_) | What::Write(_)));
+        let is_access = matches!(what, What::Read(_) | What::Write(_));
+        let since = if is_access { self.interrupted_since.take() } else { None };
         if let Some(since) = since {
             timeline.interruptions.push((id, since));
-            self.interrupted_since = None;
         }
         let (value_tag, value_bits) = Event::pack(value);
         timeline.events.push(Event {
@@ -95,7 +94,9 @@ impl<'c> Builder<'c> {
             value_bits,
         });
         timeline.inputs.extend(inputs);
-        if let Some(step) = step.filter(|_| !matches!(what, What::Parameter { .. })) {
+        if let Some(step) = step
+            && !matches!(what, What::Parameter { .. })
+        {
             timeline.steps[step.index()].end = id.after(1);
         }
         id

@@ -45,8 +45,8 @@ impl Follower<'_, '_> {
         let what = What::Return(frame.id);
         let returned = match frame.code.ops.get(frame.pc) {
             Some(&Op::Return { with_value }) if frame.phase == Phase::Waiting => {
-                let value = frame.peek(0).filter(|_| with_value).unwrap_or(Value::Unknown);
-                let value = value.narrowed(frame.method.signature.result);
+                let value = if with_value { frame.peek(0) } else { None };
+                let value = value.unwrap_or(Value::Unknown).narrowed(frame.method.signature.result);
                 frame.consume(self.out, with_value.into(), what, value)
             }
             _ => None,
@@ -144,7 +144,9 @@ fn signature(op: &Op) -> Option<&Signature> {
 
 fn constructed_by(out: &Builder<'_>, op: &Op, call: CallId) -> Option<ObjectId> {
     let Op::Invoke(Invoke::Special, method) = op else { return None };
-    let receiver =
-        out.timeline.call(call).arguments().next().filter(|_| method.name == "<init>")?;
+    if method.name != "<init>" {
+        return None;
+    }
+    let receiver = out.timeline.call(call).arguments().next()?;
     out.timeline.event(receiver).value().object()
 }

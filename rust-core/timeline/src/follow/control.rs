@@ -1,19 +1,8 @@
 //! Control dependence: a branch governs what runs until its paths meet again.
 
-use super::activation::Activation;
+use super::activation::{Activation, Region};
 use super::builder::Builder;
 use crate::{EventId, Value, What};
-
-#[derive(Clone, Copy, Debug)]
-pub struct Region {
-    /// The instruction where it ends.
-    join: usize,
-    /// The latest branch or throw that leads to `join`, and the first.
-    cause: EventId,
-    first_cause: EventId,
-    /// The operand stack's height after the branch.
-    height: usize,
-}
 
 impl Activation<'_> {
     pub fn control(&self) -> EventId {
@@ -50,7 +39,9 @@ impl Activation<'_> {
     pub fn close_regions(&mut self, out: &mut Builder<'_>) {
         while let Some(region) = self.regions.pop_if(|region| region.join == self.pc) {
             // `a > b` and `c ? x : y` leave a value that the branches chose: it is their data.
-            if let Some(chosen) = self.peek(0).filter(|_| self.stack.len() > region.height) {
+            if self.stack.len() > region.height
+                && let Some(chosen) = self.peek(0)
+            {
                 let causes = std::iter::successors(Some(region.cause), |&cause| {
                     out.timeline
                         .event(cause)

@@ -130,10 +130,9 @@ impl<'c> Follower<'_, 'c> {
         let cause = match self.thread.stack.last() {
             Some(caller) => Some(caller.control()),
             None => {
-                let start = self.meet_thread().filter(|_| capture.is_none());
-                start
-                    .or(capture.map(|capture| capture.call))
-                    .map(|call| self.out.timeline.call(call).event)
+                let start = self.meet_thread();
+                let call = capture.map(|capture| capture.call).or(start);
+                call.map(|call| self.out.timeline.call(call).event)
             }
         };
         let out = &mut *self.out;
@@ -141,8 +140,8 @@ impl<'c> Follower<'_, 'c> {
         let (chosen_by, passed_by) = match entry {
             Entry::Direct(call) => {
                 out.timeline.calls[call.index()].callee = Some(id);
-                let receiver = out.timeline.call(call).arguments().next();
-                (receiver.filter(|_| !method.flags.is_static()), Some(call))
+                let first_argument = out.timeline.call(call).arguments().next();
+                (if method.flags.is_static() { None } else { first_argument }, Some(call))
             }
             Entry::Callback(call) => (Some(out.timeline.call(call).event), capture.map(|c| c.call)),
             Entry::Spontaneous => (None, capture.map(|capture| capture.call)),
@@ -178,10 +177,10 @@ impl<'c> Follower<'_, 'c> {
             borrowed_line: None,
             entered,
             regions: Vec::new(),
-            unfinished: values
-                .first()
-                .and_then(|this| this.object())
-                .filter(|_| method.is_constructor()),
+            unfinished: match values.first() {
+                Some(this) if method.is_constructor() => this.object(),
+                _ => None,
+            },
             unwound_above: None,
         });
     }

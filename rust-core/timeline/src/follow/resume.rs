@@ -33,7 +33,7 @@ impl Follower<'_, '_> {
         self.thread.entering = None;
         self.enter_when_ready(entering);
         if self.thread.entering.is_some() {
-            return (open.position == Position::Entering).then_some(());
+            return if open.position == Position::Entering { Some(()) } else { None };
         }
         let top = self.thread.stack.last_mut()?;
         match open.position {

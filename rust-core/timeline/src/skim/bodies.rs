@@ -20,7 +20,7 @@ pub struct Body {
 
 impl Body {
     pub fn compiled(&self) -> &Compiled {
-        self.compiled.get_or_init(|| Compiled::of(self))
+        self.compiled.get_or_init(|| Compiled::of(&self.code, &self.closes_a_loop))
     }
 }
 

@@ -2,9 +2,8 @@
 //!
 //! Code is entered, and jumps are taken, only with an empty stack. All else leaves it.
 
-use super::bodies::Body;
-use super::instructions::operands_and_result;
-use recov_bytecode::{Binary, Comparison, Constant, Kind, Op, Shuffle};
+use super::shapes::operands_and_result;
+use recov_bytecode::{Binary, Code, Comparison, Constant, Kind, Op, Shuffle};
 use std::cell::RefCell;
 
 /// The method's locals come first, then temporaries, then constants.
@@ -85,8 +84,9 @@ pub struct Compiled {
 
 impl Compiled {
     /// Without entries if the method has too many locals.
-    pub fn of(body: &Body) -> Self {
-        let (code, first_constant) = (&body.code, body.code.max_locals + TEMPORARIES);
+    /// `closes_a_loop` says for each instruction whether it may jump back.
+    pub fn of(code: &Code, closes_a_loop: &[bool]) -> Self {
+        let first_constant = code.max_locals + TEMPORARIES;
         if first_constant > Register::MAX.into() {
             return Self::default();
         }
@@ -95,7 +95,8 @@ impl Compiled {
             is_entry[target.min(code.ops.len())] = true;
         }
         let out = Self { first_constant, entries: vec![None; is_entry.len()], ..Self::default() };
-        let mut compiler = Compiler { body, out, pc: 0, before: vec![], stack: vec![], used: 0 };
+        let mut compiler =
+            Compiler { code, closes_a_loop, out, pc: 0, before: vec![], stack: vec![], used: 0 };
         let mut is_reached = false;
         for (pc, is_entry) in is_entry.into_iter().enumerate() {
             compiler.begin(pc);
@@ -113,7 +114,8 @@ impl Compiled {
 }
 
 struct Compiler<'b> {
-    body: &'b Body,
+    code: &'b Code,
+    closes_a_loop: &'b [bool],
     out: Compiled,
     pc: usize,
     /// The stack as the bytecode at `pc` found it.
@@ -142,7 +144,7 @@ impl Compiler<'_> {
 
     /// Says whether the next bytecode can be reached from this one.
     fn compile_or_leave(&mut self) -> bool {
-        let op = self.body.code.ops.get(self.pc).filter(|_| self.stack.len() < TEMPORARIES);
+        let op = if self.stack.len() < TEMPORARIES { self.code.ops.get(self.pc) } else { None };
         let goes_on = op.and_then(|op| self.compile(op).map(|()| op.falls_through()));
         if goes_on.is_none() {
             self.leave();
@@ -203,8 +205,8 @@ impl Compiler<'_> {
             Op::IfNull(wanted, _) => Condition::IsNull(wanted, self.stack.pop()?),
             _ => Condition::Always,
         };
-        let target = op.targets().find(|&target| target < self.body.code.ops.len())? as u32;
-        let closes_a_loop = self.body.closes_a_loop[self.pc];
+        let target = op.targets().find(|&target| target < self.code.ops.len())? as u32;
+        let closes_a_loop = self.closes_a_loop[self.pc];
         let jump = Instruction::Jump { condition, target, closes_a_loop };
         self.stack.is_empty().then(|| self.emit(jump))
     }
@@ -212,7 +214,7 @@ impl Compiler<'_> {
     fn store(&mut self, local: Register) -> Option<()> {
         let from = self.stack.pop()?;
         let has_just_made_it = self.stack.is_empty()
-            && usize::from(from) >= self.body.code.max_locals
+            && usize::from(from) >= self.code.max_locals
             && self.out.exits.last().is_some_and(|exit| exit.pc + 1 == self.pc);
         match self.out.instructions.last_mut() {
             Some(
@@ -247,7 +249,10 @@ impl Compiler<'_> {
         })?;
         if !matches!(shuffle, Shuffle::Pop { size: 1 } | Shuffle::Duplicate { size: 1, below: ..2 })
         {
-            assumed.take().into_iter().for_each(|one| self.emit(Instruction::ExpectNarrow(one)));
+            assumed
+                .take()
+                .into_iter()
+                .for_each(|register| self.emit(Instruction::ExpectNarrow(register)));
         }
         Some(())
     }
@@ -265,17 +270,19 @@ impl Compiler<'_> {
     }
 
     fn local(&self, slot: u16) -> Option<Register> {
-        (usize::from(slot) < self.body.code.max_locals).then_some(slot as Register)
+        (usize::from(slot) < self.code.max_locals).then_some(slot as Register)
     }
 
     fn temporary(&mut self) -> Option<Register> {
         self.used += 1;
-        (self.used <= TEMPORARIES).then(|| (self.body.code.max_locals + self.used - 1) as Register)
+        (self.used <= TEMPORARIES).then(|| (self.code.max_locals + self.used - 1) as Register)
     }
 
     fn constant(&mut self, value: Plain) -> Option<Register> {
         let constants = &mut self.out.constants;
-        let known = constants.iter().position(|one| *one == value && one.bits() == value.bits());
+        let known = constants
+            .iter()
+            .position(|constant| *constant == value && constant.bits() == value.bits());
         let index = known.unwrap_or(constants.len());
         let register = Register::try_from(self.out.first_constant + index).ok()?;
         constants.extend(known.is_none().then_some(value));

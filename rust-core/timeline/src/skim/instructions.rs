@@ -2,6 +2,7 @@
 
 use super::Lengths;
 use super::bodies::Body;
+use super::shapes::operands_and_result;
 use recov_bytecode::{Constant, Kind, Op, Signature};
 use recov_trace::{Datum, Held, OpenFrame, Position, Record};
 
@@ -237,8 +238,10 @@ impl Skimmed<'_> {
     /// The receiver, if the instruction calls a constructor.
     fn constructing(&self, pc: usize) -> Option<&Held> {
         let Op::Invoke(_, method) = self.body.code.ops.get(pc)? else { return None };
-        let receiver = self.frame.operands.iter().nth_back(method.signature.parameters.len());
-        receiver.filter(|_| method.name == "<init>")
+        if method.name != "<init>" {
+            return None;
+        }
+        self.frame.operands.iter().nth_back(method.signature.parameters.len())
     }
 
     #[inline]
@@ -246,31 +249,6 @@ impl Skimmed<'_> {
         self.frame.operands.truncate(self.frame.operands.len().checked_sub(count)?);
         Some(())
     }
-}
-
-/// Of an instruction that only trades some operands for what its record holds.
-#[inline]
-pub fn operands_and_result(op: &Op) -> Option<(usize, Kind)> {
-    Some(match op {
-        Op::GetField(field) => (1, field.kind),
-        Op::GetStatic(field) => (0, field.kind),
-        Op::ArrayLoad(kind) => (2, *kind),
-        Op::PutField(_) => (2, Kind::Void),
-        Op::PutStatic(_) | Op::MonitorEnter => (1, Kind::Void),
-        Op::ArrayStore(_) => (3, Kind::Void),
-        Op::CheckCast(_) => (0, Kind::Void),
-        Op::NewArray(_, lengths) => ((*lengths).into(), Kind::Reference),
-        Op::InstanceOf(_) => (1, Kind::Boolean),
-        Op::Push(constant) => match **constant {
-            Constant::Dynamic(kind) => (0, kind),
-            _ => (0, Kind::Reference),
-        },
-        Op::Invoke(kind, method) if method.name != "<init>" => {
-            (method.operand_count(*kind), method.signature.result)
-        }
-        Op::InvokeDynamic(site) => (site.signature.parameters.len(), site.signature.result),
-        _ => return None,
-    })
 }
 
 /// `None` if the datum is not of this kind.

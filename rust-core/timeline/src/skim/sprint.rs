@@ -47,8 +47,10 @@ impl Sprinter {
         records: &mut Records<'_>,
     ) -> Option<usize> {
         let (compiled, frame) = (top.body.compiled(), &mut *top.frame);
-        let entry =
-            compiled.entry(pc).filter(|_| frame.locals.len() == top.body.code.max_locals)?;
+        if frame.locals.len() != top.body.code.max_locals {
+            return None;
+        }
+        let entry = compiled.entry(pc)?;
         let registers = &mut *self.registers;
         registers.0.iter_mut().zip(&frame.locals).for_each(|(to, local)| *to = plain(local));
         registers.0[compiled.first_constant..][..compiled.constants.len()]
@@ -114,7 +116,9 @@ impl Registers {
                 self.set(to, Plain::Int(lengths(self.get(array).object()?)? as i32))?;
             }
             Instruction::ExpectNarrow(register) => {
-                (!self.get(register).is_wide()).then_some(())?;
+                if self.get(register).is_wide() {
+                    return None;
+                }
             }
             Instruction::ReadMark => records.read_if_mark()?,
             Instruction::ReadNumber { kind, to } => {
