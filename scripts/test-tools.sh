@@ -6,10 +6,7 @@ cache="${XDG_CACHE_HOME:-$HOME/.cache}/recov/test-tools"
 
 # The newest release that a test program asks for.
 NEWEST_JDK=25
-# conda-forge's package of Gradle is one archive for every system, so it needs no package manager.
 GRADLE_VERSION=9.3.1
-GRADLE_URL=https://conda.anaconda.org/conda-forge/noarch/gradle-$GRADLE_VERSION-h7428d3b_0.conda
-GRADLE_SHA256=4344134a8142dbb9dd648180fb7699766e3aa0d7608a8929e790750806b2d094
 
 has() {
   command -v "$1" >/dev/null 2>&1
@@ -32,38 +29,22 @@ fetch_once() {
   fi
 }
 
-# from_conda_forge FOLDER PACKAGE
+# from_conda_forge FOLDER [OPTION] PACKAGE
 from_conda_forge() {
-  [ -f "$cache/$1/.complete" ] || has micromamba || return 1
-  fetch_once "$1" micromamba create --quiet --yes --override-channels --channel conda-forge "$2" --prefix
+  name=$1
+  shift
+  [ -f "$cache/$name/.complete" ] || has micromamba || return 1
+  fetch_once "$name" micromamba create --quiet --yes --override-channels --channel conda-forge "$@" --prefix
 }
-
-sha256_of() {
-  if has sha256sum; then sha256sum; else shasum -a 256; fi <"$1" | cut -d ' ' -f 1
-}
-
-download_gradle() (
-  mkdir "$1" && cd "$1" || exit
-  curl --fail --silent --show-error --location --connect-timeout 30 --output package.zip "$GRADLE_URL" || exit
-  if [ "$(sha256_of package.zip)" != "$GRADLE_SHA256" ]; then
-    echo "run-tests: $GRADLE_URL does not have the expected checksum"
-    exit 1
-  fi
-  jar --extract --file package.zip &&
-    zstd --decompress --stdout pkg-*.tar.zst | tar -xf - &&
-    mv "share/gradle-$GRADLE_VERSION"/* . &&
-    rm -rf package.zip ./*.tar.zst metadata.json share info Library &&
-    chmod -R go-w . && chmod +x bin/gradle
-)
 
 # Leaves the tests a Gradle, on PATH or in RECOV_TEST_GRADLE.
 provide_gradle() {
   if [ -n "${RECOV_TEST_GRADLE:-}" ] || has gradle; then
     return 0
   fi
-  [ -f "$cache/gradle-$GRADLE_VERSION/.complete" ] || { has curl && has zstd; } || return 1
-  fetch_once "gradle-$GRADLE_VERSION" download_gradle || return 1
-  export RECOV_TEST_GRADLE="$cache/gradle-$GRADLE_VERSION/bin/gradle"
+  # Without --no-deps it would bring a JDK of its own.
+  from_conda_forge "gradle-$GRADLE_VERSION" --no-deps "gradle=$GRADLE_VERSION" || return 1
+  export RECOV_TEST_GRADLE="$cache/gradle-$GRADLE_VERSION/share/gradle-$GRADLE_VERSION/bin/gradle"
 }
 
 # Sets node_path to a PATH that has npm, and a Node as new as package.json asks for.
@@ -124,7 +105,7 @@ provide_jdks() {
 provide() {
   case $1 in
   gradle)
-    advice="install Gradle, or curl and zstd so that it can be fetched"
+    advice="install Gradle, or micromamba so that it can be fetched"
     provide_gradle
     ;;
   node)
