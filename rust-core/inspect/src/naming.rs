@@ -2,7 +2,7 @@
 
 use crate::values;
 use recov_bytecode::{ClassId, Classes, Invoke, Kind, Op};
-use recov_run::{Run, calls, reads, scope};
+use recov_run::{Run, reads, scope};
 use recov_timeline::{CallId, EventId, ObjectId, Place, Value, What};
 
 /// How deep an expression is spelt out before values stand in for its parts.
@@ -118,17 +118,12 @@ fn operand_name(
     depth: usize,
 ) -> String {
     let inputs = run.timeline.inputs(user);
-    let supplies = |&&input: &&EventId| {
+    let supplies = |&input: &EventId| {
         run.timeline.event(input).value() == value
             && (inputs.len() == 1 || value.object().is_some())
     };
-    let boxes = |&&input: &&EventId| {
-        run.timeline.event(user).what == What::Partial
-            && inputs == [input]
-            && calls::called_name(run, user).is_some()
-    };
-    match inputs.iter().find(|input| supplies(input) || boxes(input)) {
-        Some(&input) if run.timeline.event(input).what != What::New => {
+    match inputs.iter().copied().find(supplies).or(reads::converted_by(run, user)) {
+        Some(input) if run.timeline.event(input).what != What::New => {
             name_within(run, input, depth)
         }
         _ => values::recorded(run, value, kind).literal,

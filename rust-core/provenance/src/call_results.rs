@@ -215,7 +215,7 @@ fn attribute_return(
     let mut current = left;
     let slots = loop {
         let event = timeline.event(current);
-        let is_boxing = event.what == What::Partial && calls::called_name(run, current).is_some();
+        let is_boxing = reads::converted_by(run, current).is_some();
         current = match (event.what, timeline.inputs(current)) {
             (What::Read(_), _) => break vec![attribute_read(provenance, current)],
             (What::Result(call), _) if calls::left_application(run, call) => {

@@ -29,8 +29,11 @@ pub fn attribute_event(provenance: &Provenance, event: EventId) -> Vec<Attributi
         _ if run.timeline.is_stand_in(event) => {
             vec![Attribution::unknown(Caveat::SetBeforeLoadedPart)]
         }
+        // Boxing a variable does not define a value. Boxing `i + 2` does.
         _ => match reads::behind(run, event)[..] {
-            [unboxed] => attribute_event(provenance, unboxed),
+            [read] if reads::holds_same_value(run, event, read) => {
+                attribute_event(provenance, read)
+            }
             _ => vec![Attribution::by(event, Evidence::Recorded)],
         },
     }

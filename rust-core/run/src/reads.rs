@@ -3,7 +3,7 @@
 
 use crate::{Run, calls, scope};
 use recov_bytecode::{Kind, Op};
-use recov_timeline::{EventId, Place, What};
+use recov_timeline::{Content, EventId, Place, Value, What};
 
 /// The reads that an event's value was computed from, in order: `a` and `b.size()` for
 /// `a + b.size()`.
@@ -40,6 +40,28 @@ pub fn is_named(run: &Run, event: EventId) -> bool {
         What::Result(_) => calls::called_name(run, event).is_some_and(|name| name != "<init>"),
         _ => false,
     }
+}
+
+/// For an event that boxes or unboxes: the input whose value it converts. That is `i` for
+/// `Integer.valueOf(i)`, and `None` for `Integer.valueOf(i + 2)`, whose only input is `i` too.
+pub fn converted_by(run: &Run, conversion: EventId) -> Option<EventId> {
+    let timeline = &run.timeline;
+    let &[input] = timeline.inputs(conversion) else { return None };
+    let is_conversion = timeline.event(conversion).what == What::Partial
+        && calls::called_name(run, conversion).is_some();
+    (is_conversion && holds_same_value(run, conversion, input)).then_some(input)
+}
+
+/// Whether two events hold the same value, boxed or not.
+pub fn holds_same_value(run: &Run, a: EventId, b: EventId) -> bool {
+    let timeline = &run.timeline;
+    let unboxed = |event| {
+        timeline.event(event).value().map_object(|object| match timeline.object(object).content {
+            Content::Boxed(number) => number.map_object(|()| Value::Null),
+            _ => Value::Ref(object),
+        })
+    };
+    timeline.same_value(unboxed(a), unboxed(b))
 }
 
 /// False for `this`, `System.out` and the compiler's own fields, which explain nothing.
