@@ -117,7 +117,7 @@ fn all_writes<'s>(
             let evaluator = Box::new(Evaluator::new(&provenance.memory, step));
             (
                 naming::of_read(run, read),
-                version.map(|version| Writes::to_slot(run, evaluator, version)),
+                version.map(|version| Writes::to_slot(&provenance.memory, evaluator, version)),
             )
         }
         Subject::Expression(evaluator, Evaluated { basis: Basis::Local(store), .. }) => {
@@ -128,7 +128,7 @@ fn all_writes<'s>(
                 version_holding(provenance, findings::evaluation(run, &evaluator, evaluated));
             (
                 evaluator.text.clone(),
-                version.map(|version| Writes::to_slot(run, evaluator, version)),
+                version.map(|version| Writes::to_slot(&provenance.memory, evaluator, version)),
             )
         }
         Subject::Step => return Err(Refusal::new("a history is of one variable", "name one")),
@@ -148,10 +148,9 @@ impl<'s> Writes<'s> {
         Some(Self::Local { current: stores.binary_search(&store).ok()?, stores })
     }
 
-    fn to_slot(run: &Run, evaluator: Box<Evaluator<'s>>, version: VersionId) -> Self {
+    fn to_slot(memory: &Memory, evaluator: Box<Evaluator<'s>>, version: VersionId) -> Self {
         let heap = evaluator.view.heap();
-        let (cell, lineage) =
-            (heap.version(version).cell, Lineage::of(&run.classes, heap, version));
+        let (cell, lineage) = (heap.version(version).cell, Lineage::of(memory, heap, version));
         Self::Slot { evaluator, cell, lineage }
     }
 }

@@ -25,6 +25,7 @@ mod outside;
 mod provenance;
 mod races;
 mod reach;
+mod relocations;
 mod suppliers;
 mod supplies;
 mod unseen;

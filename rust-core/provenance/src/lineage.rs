@@ -1,6 +1,8 @@
-//! The versions of a slot, followed through the arrays that a library replaces as it grows.
+//! The versions of a slot, followed through the arrays and nodes that a library replaces as it grows.
 
+use crate::relocations::Relocations;
 use recov_bytecode::{Classes, Kind};
+use recov_memory::Memory;
 use recov_replay::{Cell, Heap, ShadowId, VersionId, Writer};
 use recov_timeline::EventId;
 
@@ -26,14 +28,22 @@ struct Growth {
 }
 
 impl Lineage {
-    pub fn of(classes: &Classes, heap: &Heap, current: VersionId) -> Self {
+    pub fn of(memory: &Memory, heap: &Heap, current: VersionId) -> Self {
         let cell = heap.version(current).cell;
-        let Arrays { arrays, copies, is_broken } = Arrays::holding(classes, heap, cell);
+        let Arrays { arrays, mut copies, is_broken } =
+            Arrays::holding(&memory.run.classes, heap, cell);
+        let cells = if let [_] = arrays[..] {
+            let nodes = Relocations::of(memory, heap, cell);
+            copies.extend(nodes.copies);
+            nodes.cells
+        } else {
+            arrays.into_iter().map(|object| Cell { object, ..cell }).collect()
+        };
         let mut versions = Vec::new();
         let mut index_of_current = 0;
-        for object in arrays {
-            let mut latest_first: Vec<_> = heap.versions_of(Cell { object, ..cell }).collect();
-            if object == cell.object && !latest_first.contains(&current) {
+        for holder in cells {
+            let mut latest_first: Vec<_> = heap.versions_of(holder).collect();
+            if holder == cell && !latest_first.contains(&current) {
                 latest_first.push(current);
             }
             for version in latest_first.into_iter().rev() {
