@@ -52,8 +52,9 @@ impl Source {
 
     #[inline]
     fn new(flags: u32, index: usize) -> Self {
-        debug_assert!(index <= INDEX as usize, "the index would spill into the flags");
-        Self(flags | index as u32)
+        // A larger index would spill into the flags and name another origin. So the origin is
+        // dropped, and the value becomes a guess.
+        if index > INDEX as usize { Self(COMPUTED | GUESS) } else { Self(flags | index as u32) }
     }
 
     #[inline]
@@ -108,5 +109,21 @@ impl Source {
 
     pub(crate) fn join_index(self) -> Option<usize> {
         if self.0 & KIND == JOIN { Some((self.0 & INDEX) as usize) } else { None }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_index_that_does_not_fit_gives_a_guess_and_no_other_origin() {
+        let last = INDEX as usize;
+        assert_eq!(Source::join(last).join_index(), Some(last));
+        assert!(!Source::join(last).is_guess());
+        for source in [Source::join(last + 1), Source::version(VersionId::new(last + 6))] {
+            assert!(source.is_guess() && source.is_none());
+            assert_eq!((source.leaf(), source.join_index()), (None, None));
+        }
     }
 }
