@@ -15,6 +15,10 @@ use recov_interpreter::{Machine, RecordedRun, Recording, World};
 use recov_timeline::{EventId, ObjectId, ThreadId, Timeline, What};
 use std::rc::Rc;
 
+/// The workers of the common pool, and the threads of cleaners and the like.
+const ERASING_THREADS: [&str; 2] =
+    ["java/util/concurrent/ForkJoinWorkerThread", "jdk/internal/misc/InnocuousThread"];
+
 #[derive(Clone, Copy)]
 pub(crate) struct Recorded<'c> {
     pub classes: &'c Classes,
@@ -48,6 +52,18 @@ impl Recording for Recorded<'_> {
 
     fn is_argument(&self, event: EventId) -> bool {
         self.timeline.event(event).what == What::Argument
+    }
+
+    fn may_have_erased_locals(&self, thread: ThreadId, set: EventId, now: EventId) -> bool {
+        let Self { classes, timeline } = *self;
+        let Some(object) = timeline.thread(thread).object else { return false };
+        let class = timeline.object(object).class;
+        if !ERASING_THREADS.iter().any(|erasing| classes.extends(class, erasing)) {
+            return false;
+        }
+        let bottom = timeline.event(set).step.and_then(|step| timeline.stack(step).last());
+        let task = bottom.map(|step| timeline.frame(timeline.step(step).frame));
+        task.is_none_or(|task| task.thread != thread || task.left.is_some_and(|left| left < now))
     }
 
     fn identity_hash(&self, object: ObjectId) -> Option<i32> {

@@ -5,7 +5,7 @@
 
 use crate::budget::Budget;
 use crate::open_calls::OpenCalls;
-use recov_doubt::{LostCode, Reach, Reason};
+use recov_doubt::{Loss, LostCode, Reach, Reason};
 use recov_heap::{ShadowId, Value};
 use recov_interpreter::{Machine, Operand, Signal, State, Task};
 use recov_timeline::{EventId, FrameId, ThreadId};
@@ -130,6 +130,9 @@ impl<'c> Workers<'c> {
                 self.signals.push_back((signal, cause));
             }
         }
+        if let State::Threw(..) = task.state() {
+            lose_uncaught_exception_handler(machine);
+        }
         if matches!(task.state(), State::Returned(_) | State::Threw(..)) {
             self.workers.remove(index.0);
         }
@@ -176,6 +179,13 @@ impl<'c> Workers<'c> {
             }
         }
     }
+}
+
+/// An exception has left a thread's last known frame, so the JVM may run a handler for it. The usual
+/// one prints to `System.err`, which may be a buffer that the program reads.
+pub(crate) fn lose_uncaught_exception_handler(machine: &mut Machine<'_>) {
+    let (at, reason, reach) = (machine.now(), Reason::OutsideAnyCall, Reach::LibraryFields);
+    machine.heap_mut().add_loss(Loss { at, call: None, method: None, reason, reach });
 }
 
 fn unpark(machine: &mut Machine<'_>) {

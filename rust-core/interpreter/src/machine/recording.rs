@@ -19,6 +19,10 @@ pub trait Recording {
     /// Whether the event passes an argument to a call, as opposed to ending a callback.
     fn is_argument(&self, event: EventId) -> bool;
 
+    /// Whether the thread is of a kind whose thread-locals the JDK erases between tasks, and the task
+    /// that made the call `set` was over before `now`.
+    fn may_have_erased_locals(&self, thread: ThreadId, set: EventId, now: EventId) -> bool;
+
     fn identity_hash(&self, object: ObjectId) -> Option<i32>;
 
     /// The shadow of a thread's `Thread` object, which is made now if there is none yet.
@@ -45,6 +49,12 @@ impl<'c> Machine<'c> {
         }
         let thread = self.task.thread.id()?;
         Rc::clone(&self.run.recording).thread_object(self, thread)
+    }
+
+    /// Whether the JDK may have erased the current thread's thread-locals since the call `set`.
+    pub fn may_have_erased_locals(&self, set: EventId) -> bool {
+        let erased_on = |thread| self.run.recording.may_have_erased_locals(thread, set, self.now);
+        self.task.thread.id().is_some_and(erased_on)
     }
 
     /// The object's real identity hash; `None` if the trace does not hold it.

@@ -26,6 +26,7 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
         // The hash depends on how many thread-locals the whole JVM has made.
         (THREAD_LOCAL, "nextHashCode") => return_unknown,
         (RANDOM, "getProbe" | "advanceProbe" | "nextSecondarySeed") => scatter,
+        // When that happens differs between releases, so `get_local` allows for it at any time.
         (RANDOM, "eraseThreadLocals") => do_nothing,
         _ => return None,
     })
@@ -77,7 +78,12 @@ fn get_local<'c>(machine: &mut Machine<'c>, _: &'c Method, arguments: &[Operand]
         return Err(UNKNOWN);
     }
     if is_set.value != Value::Null {
-        return Ok(Done::Value(machine.load(Cell { slot: VALUE, ..cell }, local.source)));
+        let heap = machine.heap();
+        let set = heap.head(cell).and_then(|version| heap.version(version).writer.event());
+        let may_be_erased = set.is_some_and(|set| machine.may_have_erased_locals(set));
+        let held = machine.load(Cell { slot: VALUE, ..cell }, local.source);
+        let source = held.source.guess_if(may_be_erased || is_set.source.is_guess());
+        return Ok(Done::Value(Operand { source, ..held }));
     }
     let local = Operand { source: local.source.guess_if(is_set.source.is_guess()), ..local };
     let class = machine.generated_class(

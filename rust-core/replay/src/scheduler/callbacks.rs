@@ -4,10 +4,10 @@
 use super::Scheduler;
 use crate::findings::Findings;
 use crate::recorded::{Agreement, Recorded};
-use crate::workers::WorkerIndex;
+use crate::workers::{WorkerIndex, lose_uncaught_exception_handler};
 use recov_doubt::{Reach, Reason};
 use recov_interpreter::{Machine, State, Task};
-use recov_timeline::{CallId, Entry, EventId, FrameId};
+use recov_timeline::{CallId, Entry, EventId, FrameId, What};
 
 impl Scheduler<'_> {
     pub(super) fn enter_frame(&mut self, frame: FrameId) {
@@ -49,6 +49,9 @@ impl Scheduler<'_> {
             }
             return;
         }
+        if self.may_end_its_thread(frame, end) {
+            lose_uncaught_exception_handler(&mut self.machine);
+        }
         let Some((id, call)) = calling.and_then(|id| Some((id, self.calls.get_mut(id)?))) else {
             return self.let_escape([end], Reach::LibraryFields);
         };
@@ -65,6 +68,14 @@ impl Scheduler<'_> {
         } else {
             self.detach(id, Reason::Mismatch);
         }
+    }
+
+    /// Whether an exception leaves a thread's only application frame, while other threads go on.
+    fn may_end_its_thread(&self, frame: FrameId, end: EventId) -> bool {
+        let timeline = self.recorded.timeline;
+        self.recorded.has_several_threads()
+            && timeline.frame(frame).caller.is_none()
+            && matches!(timeline.event(end).what, What::Unwind(_))
     }
 
     fn enter_callback(&mut self, id: CallId, frame: FrameId) {
