@@ -20,7 +20,7 @@ public class JdkActsAlone {
 
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     System.setErr(new PrintStream(err, true));
-    new Exception("first").printStackTrace();
+    System.err.println("first");
     Thread dying = new Thread(JdkActsAlone::die);
     err.reset(); // [reset]
     dying.start();
