@@ -37,5 +37,19 @@ public class Relocations {
     System.out.println(copy.get(0) + crowded.get(0));
     // history copy.get(0) => copied changed
     // history crowded.get(0) => listed treed
+
+    Map<Integer, String> filled = new HashMap<>(64);
+    filled.put(0, "real"); // [real]
+    Map.Entry<Integer, String> dropped = filled.entrySet().iterator().next();
+    System.out.println(dropped.getValue());
+    // history dropped.getValue() => real stale
+    copy.remove(0);
+    copy.forEach(filled::put);
+    dropped.setValue("stale"); // [stale]
+    System.out.println(filled.get(0));
+    // history filled.get(0) => real later
+    filled.put(0, "later"); // [later]
+    System.out.println(dropped.getValue());
+    // history dropped.getValue() => real stale
   }
 }

@@ -13,7 +13,7 @@ use recov_provenance::{
     likeliest_writer, version_holding,
 };
 use recov_replay::{Cell, Value, VersionId};
-use recov_run::{Run, scope};
+use recov_run::{Run, reads, scope};
 use recov_timeline::{EventId, StepId};
 use serde::Serialize;
 use std::ops::Range;
@@ -48,7 +48,7 @@ enum Writes<'s> {
     /// `current` is the index of the store whose value was asked about.
     Local { stores: Vec<EventId>, current: usize },
     /// `cell` is the slot that holds the variable at the step.
-    Slot { evaluator: Box<Evaluator<'s>>, cell: Cell, lineage: Lineage },
+    Slot { evaluator: Box<Evaluator<'s>>, cell: Cell, lineage: Lineage, is_value_guessed: bool },
 }
 
 pub fn history(
@@ -71,10 +71,13 @@ pub fn history(
                 |index| local_write(provenance, stores[index], index == current, &mut reporter);
             (Some(variable.clone()), range.map(write).collect())
         }
-        Writes::Slot { evaluator, cell, lineage } => (
-            paths::to_slot(memory, &evaluator.view, &evaluator.roots, cell),
-            slot_writes(memory, &evaluator, &lineage, range, &mut reporter),
-        ),
+        Writes::Slot { evaluator, cell, lineage, is_value_guessed } => {
+            if is_value_guessed {
+                reporter.note("the value at that step is a guess, so it may not be that of the write marked as current");
+            }
+            let path = paths::to_slot(memory, &evaluator.view, &evaluator.roots, cell);
+            (path, slot_writes(memory, &evaluator, &lineage, range, &mut reporter))
+        }
     };
     let step = reporter.step(step);
     Ok(History { step, variable, path, writes, earlier, total, notes: reporter.into_notes() })
@@ -114,10 +117,13 @@ fn all_writes<'s>(
         }
         Subject::Event(read) => {
             let version = attribute_event(provenance, read).first().and_then(|best| best.version());
-            let evaluator = Box::new(Evaluator::new(&provenance.memory, step));
+            let mut evaluator = Box::new(Evaluator::new(&provenance.memory, step));
+            evaluator.roots =
+                paths::roots(run, &mut evaluator.view, step, &reads::behind(run, read));
             (
                 naming::of_read(run, read),
-                version.map(|version| Writes::to_slot(&provenance.memory, evaluator, version)),
+                version
+                    .map(|version| Writes::to_slot(&provenance.memory, evaluator, version, false)),
             )
         }
         Subject::Expression(evaluator, Evaluated { basis: Basis::Local(store), .. }) => {
@@ -128,7 +134,14 @@ fn all_writes<'s>(
                 version_holding(provenance, findings::evaluation(run, &evaluator, evaluated));
             (
                 evaluator.text.clone(),
-                version.map(|version| Writes::to_slot(&provenance.memory, evaluator, version)),
+                version.map(|version| {
+                    Writes::to_slot(
+                        &provenance.memory,
+                        evaluator,
+                        version,
+                        evaluated.operand.source.is_guess(),
+                    )
+                }),
             )
         }
         Subject::Step => return Err(Refusal::new("a history is of one variable", "name one")),
@@ -148,10 +161,16 @@ impl<'s> Writes<'s> {
         Some(Self::Local { current: stores.binary_search(&store).ok()?, stores })
     }
 
-    fn to_slot(memory: &Memory, evaluator: Box<Evaluator<'s>>, version: VersionId) -> Self {
-        let heap = evaluator.view.heap();
-        let (cell, lineage) = (heap.version(version).cell, Lineage::of(memory, heap, version));
-        Self::Slot { evaluator, cell, lineage }
+    fn to_slot(
+        memory: &Memory,
+        evaluator: Box<Evaluator<'s>>,
+        version: VersionId,
+        is_value_guessed: bool,
+    ) -> Self {
+        let roots: Vec<_> = evaluator.roots.iter().map(|&(_, object)| object).collect();
+        let cell = evaluator.view.heap().version(version).cell;
+        let lineage = Lineage::of(memory, &evaluator.view, &roots, version);
+        Self::Slot { evaluator, cell, lineage, is_value_guessed }
     }
 }
 

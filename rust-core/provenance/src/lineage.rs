@@ -1,9 +1,9 @@
 //! The versions of a slot, followed through the arrays and nodes that a library replaces as it grows.
 
-use crate::relocations::Relocations;
+use crate::relocations;
 use recov_bytecode::{Classes, Kind};
 use recov_memory::Memory;
-use recov_replay::{Cell, Heap, ShadowId, VersionId, Writer};
+use recov_replay::{Cell, Heap, ShadowId, VersionId, View, Writer};
 use recov_timeline::EventId;
 
 /// All the writes to what a user takes for one slot, such as the third element of an `ArrayList`.
@@ -28,21 +28,27 @@ struct Growth {
 }
 
 impl Lineage {
-    pub fn of(memory: &Memory, heap: &Heap, current: VersionId) -> Self {
+    /// `roots` are the objects through which the user's expression reached `current` in `view`.
+    pub fn of(memory: &Memory, view: &View<'_>, roots: &[ShadowId], current: VersionId) -> Self {
+        let heap = view.heap();
         let cell = heap.version(current).cell;
         let Arrays { arrays, mut copies, is_broken } =
             Arrays::holding(&memory.run.classes, heap, cell);
-        let cells = if let [_] = arrays[..] {
-            let nodes = Relocations::of(memory, heap, cell);
-            copies.extend(nodes.copies);
-            nodes.cells
-        } else {
-            arrays.into_iter().map(|object| Cell { object, ..cell }).collect()
-        };
+        // Each slot that held the variable, and the version that took it elsewhere, if one did.
+        let mut cells: Vec<_> =
+            arrays.into_iter().map(|object| (Cell { object, ..cell }, None)).collect();
+        let relocations = relocations::of_entry(memory, view, roots, cell);
+        if let Some(last) = relocations.last() {
+            cells = relocations.iter().map(|moved| (moved.from, Some(moved.copy))).collect();
+            cells.push((heap.version(last.copy).cell, None));
+            copies.extend(relocations.iter().map(|moved| moved.copy));
+        }
         let mut versions = Vec::new();
         let mut index_of_current = 0;
-        for holder in cells {
+        for (holder, moved_by) in cells {
             let mut latest_first: Vec<_> = heap.versions_of(holder).collect();
+            // The program may go on writing to a node that its map has dropped.
+            latest_first.retain(|&version| moved_by.is_none_or(|copy| version < copy));
             if holder == cell && !latest_first.contains(&current) {
                 latest_first.push(current);
             }

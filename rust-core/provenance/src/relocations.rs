@@ -2,57 +2,71 @@
 //! it grows, and a `HashMap` when a bucket becomes a tree.
 
 use recov_memory::{Memory, objects, paths};
-use recov_replay::{Cell, Heap, Leaf, VersionId, Writer};
-use recov_run::calls;
+use recov_replay::{Cell, Heap, Leaf, ShadowId, VersionId, View, Writer};
 use recov_timeline::What;
 
-/// The slots that have held one entry in turn.
-pub struct Relocations {
-    /// Earliest first.
-    pub cells: Vec<Cell>,
-    /// The writes that only carried the value from one slot to the next.
-    pub copies: Vec<VersionId>,
+/// A write that only carried an entry's value from an old node to a new one.
+#[derive(Clone, Copy)]
+pub struct Relocation {
+    pub from: Cell,
+    pub copy: VersionId,
 }
 
-impl Relocations {
-    /// `heap` may be a scratch copy of the run's.
-    pub fn of(memory: &Memory, heap: &Heap, cell: Cell) -> Self {
-        let mut relocations = Self { cells: vec![cell], copies: Vec::new() };
-        let is_in_run = cell.object.index() < memory.heap().object_count();
-        let field = heap.field_of(&memory.run.classes, cell);
-        if is_in_run && field.is_some_and(|field| !field.in_application) {
-            relocations.add_earlier(memory);
-            relocations.add_later(memory, cell);
-        }
-        relocations
+/// Those of the entry that `cell` holds in `view`, earliest first. `roots` are the objects through
+/// which the user's expression reached it. One that names the node itself, as `entry.getValue()`
+/// does, has none: that node keeps its own value when the map drops it.
+pub fn of_entry(
+    memory: &Memory,
+    view: &View<'_>,
+    roots: &[ShadowId],
+    cell: Cell,
+) -> Vec<Relocation> {
+    let Some(collection) = collection_around(memory, view, roots, cell) else { return Vec::new() };
+    let heap = memory.heap();
+    let mut relocations: Vec<Relocation> = Vec::new();
+    let first_write =
+        |cell| heap.versions_of(cell).filter(|&id| !heap.version(id).is_initial).last();
+    while let Some(copy) = first_write(relocations.first().map_or(cell, |earliest| earliest.from))
+        && relocations.first().is_none_or(|earliest| copy < earliest.copy)
+        && let Some(from) = copied_slot(heap, copy)
+        && is_relocation(memory, collection, Relocation { from, copy })
+    {
+        relocations.insert(0, Relocation { from, copy });
     }
+    // Versions are numbered in order of time, so one pass follows any number of later moves.
+    let mut from = cell;
+    let start = heap.versions_of(cell).last().map_or(heap.version_count(), VersionId::index);
+    for copy in (start..heap.version_count()).map(VersionId::new) {
+        let relocation = Relocation { from, copy };
+        if copied_slot(heap, copy) == Some(from) && is_relocation(memory, collection, relocation) {
+            relocations.push(relocation);
+            from = heap.version(copy).cell;
+        }
+    }
+    relocations
+}
 
-    fn add_earlier(&mut self, memory: &Memory) {
-        let heap = memory.heap();
-        let first_write =
-            |cell| heap.versions_of(cell).filter(|&id| !heap.version(id).is_initial).last();
-        while let Some(copy) = first_write(self.cells[0])
-            && let Some(old) = copied_slot(heap, copy)
-            && !self.cells.contains(&old)
-            && is_relocation(memory, copy, old)
-        {
-            self.cells.insert(0, old);
-            self.copies.push(copy);
-        }
+/// For a field of a library's node: the last object on the path to it that the application held, and
+/// that is no such node itself.
+fn collection_around(
+    memory: &Memory,
+    view: &View<'_>,
+    roots: &[ShadowId],
+    cell: Cell,
+) -> Option<ShadowId> {
+    let (heap, classes) = (view.heap(), &memory.run.classes);
+    let field = heap.field_of(classes, cell).filter(|field| !field.in_application)?;
+    let is_made_by_expression = cell.object.index() >= memory.heap().object_count();
+    if is_made_by_expression {
+        return None;
     }
-
-    /// Versions are numbered in order of time, so one pass follows any number of moves.
-    fn add_later(&mut self, memory: &Memory, mut latest: Cell) {
-        let heap = memory.heap();
-        let Some(start) = heap.versions_of(latest).last() else { return };
-        for copy in (start.index()..heap.version_count()).map(VersionId::new) {
-            if copied_slot(heap, copy) == Some(latest) && is_relocation(memory, copy, latest) {
-                latest = heap.version(copy).cell;
-                self.cells.push(latest);
-                self.copies.push(copy);
-            }
-        }
-    }
+    let path = paths::shortest(memory, view, roots, cell)?;
+    path.slots.iter().map(|slot| slot.object).rfind(|&object| {
+        let shadow = heap.object(object);
+        shadow.known_as.is_some()
+            && object.index() < memory.heap().object_count()
+            && classes.is_subtype(shadow.class, field.class) == Some(false)
+    })
 }
 
 /// The slot that a version's value was copied from, unchanged.
@@ -63,30 +77,29 @@ fn copied_slot(heap: &Heap, copy: VersionId) -> Option<Cell> {
     }
 }
 
-/// Whether a call copied a field into a new node, and its receiver has held that node instead of the
-/// old one since. `new HashMap<>(other)` is no such call: it really writes the copy.
-fn is_relocation(memory: &Memory, copy: VersionId, old: Cell) -> bool {
+/// Whether a call copied a field into a new node, and the collection has held that node instead of
+/// the old one since. `new HashMap<>(other)` is no such call: it really writes the copy.
+fn is_relocation(
+    memory: &Memory,
+    collection: ShadowId,
+    Relocation { from, copy }: Relocation,
+) -> bool {
     let (run, heap) = (&memory.run, memory.heap());
     let version = heap.version(copy);
     let Writer::Library(began) = version.writer else { return false };
+    let is_made_by_call = |object| heap.object(object).maker == version.writer;
     let field_of = |cell| heap.field_of(&run.classes, cell).map(|field| field.id);
-    let is_into_new_node = heap.object(version.cell.object).maker == version.writer
-        && field_of(old).is_some()
-        && field_of(old) == field_of(version.cell);
-    let event = run.timeline.event(began);
-    let (What::Call(call), Some(step)) = (event.what, event.step) else { return false };
-    if !is_into_new_node || !calls::has_receiver(run, call) {
+    if !is_made_by_call(version.cell.object) || field_of(from) != field_of(version.cell) {
         return false;
     }
-    let call = run.timeline.call(call);
-    let receiver = call.arguments().next().and_then(|first| objects::shadow_of(memory, first));
-    let (Some(receiver), Some(ended)) = (receiver, call.end) else { return false };
+    let event = run.timeline.event(began);
+    let (What::Call(call), Some(step)) = (event.what, event.step) else { return false };
+    let Some(ended) = run.timeline.call(call).end else { return false };
     // A call such as `clone()` copies into its result. There may be very many, so no search is made.
-    let result = objects::shadow_of(memory, ended);
-    if result.is_some_and(|result| heap.object(result).maker == version.writer) {
+    if objects::shadow_of(memory, ended).is_some_and(is_made_by_call) {
         return false;
     }
     let (before, after) = (memory.view(step, began), memory.view(step, ended.after(1)));
-    let holds = |view, cell| paths::shortest(memory, view, &[receiver], cell).is_some();
-    holds(&before, old) && holds(&after, version.cell) && !holds(&after, old)
+    let holds = |view, cell| paths::shortest(memory, view, &[collection], cell).is_some();
+    holds(&before, from) && holds(&after, version.cell) && !holds(&after, from)
 }
