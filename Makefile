@@ -18,7 +18,7 @@ WEB_CODE := rust-core/view/page tests/front-ends
 PRETTIER := $(NODE_MODULES)/.bin/prettier --print-width 100 --log-level warn
 AGENT_SOURCES := java-agent/pom.xml $(shell find java-agent/src -type f)
 
-.PHONY: dist install uninstall install-jar demo test test-quick test-model bench fuzz measure-model measure-regress measure-view lint format clean tools core
+.PHONY: dist install uninstall install-jar demo test test-quick test-model bench check-labels fuzz measure-model measure-regress measure-view lint format clean tools core
 .DELETE_ON_ERROR:
 
 dist: dist/$(RELEASE).tar.gz
@@ -58,6 +58,9 @@ bench: dist tests/target/jars
 	cargo build --locked --release --package recov-session --example time_questions
 	RECOV_TIME_QUESTIONS="$(abspath $(BUILT))/examples/time_questions" \
 		cargo run --locked --quiet --package recov-tests --example bench -- $(ROWS)
+
+check-labels: tools
+	cargo run --locked --quiet --release --package recov-session --example check_labels -- $(TRACES)
 
 fuzz: dist
 	scripts/fuzz

@@ -2,7 +2,8 @@
 //!
 //! Besides giving the answers in its comments, every program must behave the same with and without
 //! the agent, leave no gap in its trace, and give those answers from inside the JVM too. It
-//! is also loaded from the middle, as a long run would be.
+//! is also loaded from the middle, as a long run would be, and no value in its record may contradict
+//! a certain label.
 
 mod later_start;
 
@@ -113,6 +114,8 @@ fn check(name: &str, script: &Script, jdk: &'static Jdk) -> Result<(), Failed> {
     {
         judge("in process", expectation, &reply);
     }
-    failures.extend(later_start::check(Trace::open(&project.path("run.recov"))?).err());
+    let trace = Trace::open(&project.path("run.recov"))?;
+    failures.extend(project.contradictions("run.recov"));
+    failures.extend(later_start::check(trace).err());
     if failures.is_empty() { Ok(()) } else { Err(failures.join("\n").into()) }
 }

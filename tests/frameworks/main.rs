@@ -2,6 +2,7 @@
 
 mod api;
 mod builds;
+mod injection;
 mod installing;
 mod limits;
 mod saving;

@@ -124,9 +124,9 @@ public class OtherPaths {
   static void restoredProperty() {
     Lib.unseenSwitch("true");
     int[] cell = {0};
-    Lib.ifOn(cell);
+    Lib.ifOn(cell); // [switchedOn]
     System.clearProperty("lib.on");
-    // why cell[0] => uncertain
+    // why cell[0] => replayed at switchedOn, value 1
   }
 
   public static void main(String[] args) throws InterruptedException {

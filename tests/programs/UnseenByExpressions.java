@@ -53,9 +53,9 @@ public class UnseenByExpressions {
     Field field = UnseenByExpressions.class.getDeclaredField("setting");
     // why target.counter => uncertain
     setting = 2;
-    Field.class.getMethod("set", Object.class, Object.class).invoke(field, null, 5);
+    Field.class.getMethod("set", Object.class, Object.class).invoke(field, null, 5); // [five]
     UnseenByExpressions other = new UnseenByExpressions();
-    // why setting => uncertain
+    // why setting => replayed at five, value 5
     MethodHandle setter =
         MethodHandles.lookup().findSetter(other.getClass(), "bound", int.class).bindTo(other);
     other.bound = 3;

@@ -46,10 +46,10 @@ public class UnseenWrites {
     named.setInt(target, 1); // [reflected]
     System.out.println(target.level);
     // why target.level => replayed at reflected, value 1
-    target.level = 2; // [two]
-    Field.class.getMethod("setInt", Object.class, int.class).invoke(named, target, 2);
+    target.level = 2;
+    Field.class.getMethod("setInt", Object.class, int.class).invoke(named, target, 2); // [two]
     System.out.println(target.level);
-    // why target.level => possible at two, value 2
+    // why target.level => replayed at two, value 2
   }
 
   static void onUnknownPaths() throws Exception {

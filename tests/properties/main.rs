@@ -1,9 +1,12 @@
 //! Random operations on the JDK's collections, checked against a model that knows no bytecode.
 //!
 //! Each operation is one line of a generated program, which runs in a real JVM. The values come
-//! from a small range, so that naming the wrong write of an equal value fails too.
+//! from a small range, so that naming the wrong write of an equal value fails too. `deletions.rs`
+//! checks slices, with no model.
 
+mod deletions;
 mod models;
+mod scenarios;
 
 use fastrand::Rng;
 use models::{Expected, Program};
@@ -44,8 +47,12 @@ fn priority_queues() {
     check(&["PriorityQueue", "PriorityBlockingQueue"], models::priority_queue);
 }
 
+fn seed() -> u64 {
+    std::env::var("RECOV_TEST_SEED").map_or(SEED, |seed| seed.parse().unwrap())
+}
+
 fn check(classes: &[&str], generate: fn(&mut Program, &str, usize)) {
-    let seed = std::env::var("RECOV_TEST_SEED").map_or(SEED, |seed| seed.parse().unwrap());
+    let seed = seed();
     for jdk in Jdk::all() {
         let mut program = Program::new(Rng::with_seed(seed * 100 + u64::from(jdk.release)));
         classes.iter().for_each(|class| generate(&mut program, class, OPERATIONS));

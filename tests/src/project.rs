@@ -2,6 +2,8 @@
 
 use crate::Jdk;
 use crate::server::deaf_address;
+use recov_session::{Estimation, Estimator, Options, Session, on_large_stack};
+use recov_trace::Trace;
 use serde_json::Value;
 use std::ffi::OsStr;
 use std::fs;
@@ -216,6 +218,20 @@ impl Project {
     pub fn json(&self, command: &str, arguments: &[&str]) -> Value {
         let reply = self.ask(command, &[arguments, &["--json"]].concat()).succeeded();
         serde_json::from_str(&reply.stdout).expect("one JSON object")
+    }
+
+    /// Where a trace's own record contradicts what Recov would have said with certainty.
+    pub fn contradictions(&self, trace: &str) -> Vec<String> {
+        let trace = Trace::open(&self.path(trace)).expect("a trace");
+        let options = Options::with(Estimation::by(Estimator::Replay));
+        let check = move || Session::new(trace, options).check_labels();
+        let report = on_large_stack(check).expect("the check runs to its end");
+        assert!(report.values > 0, "the trace holds no value to check");
+        report
+            .examples
+            .iter()
+            .map(|example| format!("a certain label is wrong: {example}"))
+            .collect()
     }
 
     pub fn run(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Outcome {

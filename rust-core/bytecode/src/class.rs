@@ -3,7 +3,7 @@
 use crate::origin::NEVER_LOADED;
 use crate::{
     ClassId, ClassRef, Code, Constant, FieldId, Flags, Kind, Metadata, MethodId, MethodRef, Origin,
-    Signature, metadata,
+    OutsideUse, Signature, metadata,
 };
 use bytes::Bytes;
 use std::sync::OnceLock;
@@ -113,6 +113,7 @@ pub struct Field {
     pub constant: Option<Constant>,
     pub in_application: bool,
     pub(crate) never_reassigned: OnceLock<bool>,
+    pub(crate) outside_use: OnceLock<OutsideUse>,
 }
 
 #[derive(Debug)]

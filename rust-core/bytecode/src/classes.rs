@@ -2,6 +2,7 @@
 
 use crate::classfile::parse_code;
 use crate::finder::{Definition, Finder};
+use crate::runner::runner_classes;
 use crate::{
     Class, ClassFile, ClassId, Code, Field, FieldId, FieldRef, Flags, Kind, Member, Method,
     MethodId, Origin, Signature, class_of_descriptor,
@@ -24,6 +25,8 @@ pub struct Classes {
     trace: Arc<Trace>,
     finder: Finder,
     rewritten: FxHashSet<String>,
+    has_gates: bool,
+    runner: FxHashSet<String>,
     classes: boxcar::Vec<Class>,
     methods: boxcar::Vec<Method>,
     fields: boxcar::Vec<Field>,
@@ -37,6 +40,8 @@ impl Classes {
         Self {
             finder: Finder::new(trace.clone()),
             rewritten: trace.rewritten.iter().cloned().collect(),
+            runner: runner_classes(&trace),
+            has_gates: trace.header.has_gates(),
             trace,
             classes: boxcar::Vec::new(),
             methods: boxcar::Vec::new(),
@@ -49,6 +54,23 @@ impl Classes {
 
     pub fn trace(&self) -> &Trace {
         &self.trace
+    }
+
+    /// `Header::has_gates`, without a look-up.
+    #[inline]
+    pub fn has_gates(&self) -> bool {
+        self.has_gates
+    }
+
+    /// Whether the JVM was started on a class that is not recorded, such as a test runner.
+    #[inline]
+    pub fn has_runner(&self) -> bool {
+        !self.runner.is_empty()
+    }
+
+    /// Whether the class's code may run outside any recorded call.
+    pub fn is_in_runner(&self, class: &Class) -> bool {
+        class.origin == Origin::Library && self.runner.contains(&class.name)
     }
 
     /// Why the JDK's classes cannot be had, if so.
@@ -90,6 +112,11 @@ impl Classes {
     pub fn application(&self, index: usize) -> &Class {
         let name = &self.trace.application_classes[index].name;
         self.load_definition(name, Definition::Application(index), 0)
+    }
+
+    /// By its index in `Trace::library_classes`.
+    pub(crate) fn library(&self, index: usize) -> &Class {
+        self.load_definition(&self.trace.library_classes[index].name, Definition::Library(index), 0)
     }
 
     pub fn array_of(&self, element: ClassId) -> &Class {
@@ -263,6 +290,7 @@ impl Classes {
             constant,
             in_application,
             never_reassigned: OnceLock::new(),
+            outside_use: OnceLock::new(),
         });
         id
     }

@@ -16,8 +16,11 @@ mod ids;
 mod instructions;
 mod linking;
 mod loops;
+mod mentions;
 mod metadata;
 mod origin;
+mod outside_uses;
+mod runner;
 mod value;
 
 pub use arithmetic::{Binary, Comparison, DivisionByZero};
@@ -35,6 +38,8 @@ pub use instructions::{
     Switch,
 };
 pub use loops::Loop;
+pub use mentions::{Mentions, hash_of_class};
 pub use metadata::{Attributes, Metadata, Nested};
 pub use origin::Origin;
+pub use outside_uses::OutsideUse;
 pub use value::Value;

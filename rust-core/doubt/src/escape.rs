@@ -7,7 +7,7 @@
 //! All times here are counts of losses: an object that escaped at 3 is open to the losses numbered
 //! 3 and higher.
 
-use recov_bytecode::{ClassId, Classes, FieldId, Kind};
+use recov_bytecode::{ClassId, Classes, FieldId, Kind, Op, Origin};
 use recov_heap::{Cell, Layer, Layered, Role, ShadowId, Store, Value, Writer};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -26,6 +26,8 @@ pub(crate) struct Route {
     pub in_initialiser: bool,
     /// The lost code is not given the object, but could find it from a jar's static field.
     pub only_by_name: bool,
+    /// That field is within reach of the runner, which may run between any two calls from outside.
+    pub to_runner: bool,
 }
 
 /// What is known about one object's escape.
@@ -40,6 +42,7 @@ pub(crate) struct Escape {
     pub to_reflection: u32,
     pub to_other_thread: u32,
     pub in_initialiser: bool,
+    pub to_runner: bool,
     /// One of the JDK's class initialisers made it.
     pub is_jdk_constant: bool,
     /// It is an array that a class initialiser made, and that no other code can write.
@@ -57,12 +60,14 @@ impl Escape {
         to_reflection: NEVER,
         to_other_thread: NEVER,
         in_initialiser: false,
+        to_runner: false,
         is_jdk_constant: false,
         is_constant_table: false,
         latest_companion: None,
     };
     /// A jar's code can find the object from a static field. The JDK's code cannot.
     pub const BY_NAME: Self = Self { escaped: 0, ..Self::PRIVATE };
+    pub const BY_NAME_TO_RUNNER: Self = Self { to_runner: true, ..Self::BY_NAME };
     /// Any lost code may hold the object.
     pub const PUBLIC: Self = Self { handed_over: 0, ..Self::BY_NAME };
     pub const JDK_CONSTANT: Self = Self { is_jdk_constant: true, ..Self::PUBLIC };
@@ -79,6 +84,7 @@ impl Escape {
             && (!route.to_reflection || self.to_reflection <= now)
             && (!route.to_other_thread || self.to_other_thread <= now)
             && (!route.in_initialiser || self.in_initialiser)
+            && (!route.to_runner || self.to_runner)
     }
 
     fn add(&mut self, route: Route, now: u32) {
@@ -88,6 +94,7 @@ impl Escape {
         self.to_reflection = earliest(self.to_reflection, route.to_reflection);
         self.to_other_thread = earliest(self.to_other_thread, route.to_other_thread);
         self.in_initialiser |= route.in_initialiser;
+        self.to_runner |= route.to_runner;
     }
 }
 
@@ -144,7 +151,8 @@ impl Escapes {
         self.handles.get(&handle).copied()
     }
 
-    /// Lets an object escape, with all that it holds.
+    /// Lets an object escape, with all that it holds. Returns whether lost code can now run a jar's
+    /// code by calling one of those objects.
     pub fn escape(
         &mut self,
         store: &mut Store,
@@ -152,8 +160,9 @@ impl Escapes {
         root: ShadowId,
         route: Route,
         now: u32,
-    ) {
+    ) -> bool {
         let mut pending = vec![(root, route)];
+        let mut hands_over_jar_code = false;
         while let Some((object, mut route)) = pending.pop() {
             self.note_escaped_handle(store, classes, object, route, now);
             forget_if_half_made(store, classes, object);
@@ -162,20 +171,24 @@ impl Escapes {
                 continue;
             }
             // Without reflection, a library cannot reach what a recorded lambda captured, nor what
-            // the application's own fields hold.
+            // the application's own fields hold, unless its bytecode names them.
             if role != Role::RecordedLambda || route.to_reflection {
                 route.to_other_thread |= is_library_task(classes, store.object(object).class);
-                let reachable = store.written_cells(object).filter(|&cell| {
-                    route.to_reflection || !store.is_application_field(classes, cell)
-                });
+                let reachable = store
+                    .written_cells(object)
+                    .filter(|&cell| route.to_reflection || !is_hidden(store, classes, cell));
                 let held = reachable.filter_map(|cell| store.peek(classes, cell).object());
                 pending.extend(held.map(|inner| (inner, route)));
                 if route.to_reflection {
                     pending.extend(self.companions_of(object).map(|companion| (companion, route)));
                 }
             }
+            if !hands_over_jar_code && !route.only_by_name && !route.in_initialiser {
+                hands_over_jar_code = runs_jar_code(classes, store.object(object).class);
+            }
             self.by_object[object.index()].add(route, now);
         }
+        hands_over_jar_code
     }
 
     /// The route by which an object escapes when it is stored in this slot, if it does.
@@ -192,7 +205,7 @@ impl Escapes {
             return None;
         }
         let to_reflection = holder.to_reflection != NEVER;
-        if !to_reflection && store.is_application_field(classes, cell) {
+        if !to_reflection && is_hidden(store, classes, cell) {
             return None;
         }
         Some(Route {
@@ -200,6 +213,7 @@ impl Escapes {
             to_other_thread: holder.to_other_thread != NEVER,
             in_initialiser: holder.in_initialiser && writer == Writer::Initialiser,
             only_by_name: holder.handed_over == NEVER,
+            to_runner: holder.to_runner,
         })
     }
 
@@ -285,6 +299,32 @@ impl Escapes {
 
     pub fn restore_handles(&mut self, handles: EscapedHandles) {
         self.handles = handles;
+    }
+}
+
+/// Whether a slot is one of the application's fields that libraries can read only by reflection.
+#[inline]
+pub(crate) fn is_hidden(store: &Store, classes: &Classes, cell: Cell) -> bool {
+    store
+        .field_of(classes, cell)
+        .is_some_and(|field| field.in_application && !classes.outside_use(field).reads)
+}
+
+/// Whether this is a jar's class or extends one, or is that of a lambda whose body is in a jar.
+pub(crate) fn runs_jar_code(classes: &Classes, class: ClassId) -> bool {
+    let calls_jar = |op: &Op| {
+        matches!(op, Op::Invoke(_, named)
+            if classes.resolve_class(class, &named.class).origin == Origin::Library)
+    };
+    match classes[class].origin {
+        Origin::Library => true,
+        Origin::Application(_) => classes.ancestry(class).any(|it| it.origin == Origin::Library),
+        Origin::Generated => {
+            let mut bodies =
+                classes[class].methods.iter().filter_map(|&method| classes.code(method));
+            bodies.any(|code| code.ops.iter().any(calls_jar))
+        }
+        _ => false,
     }
 }
 

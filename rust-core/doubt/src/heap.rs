@@ -2,7 +2,7 @@
 
 mod overwrites;
 
-use crate::escape::{Escape, EscapedHandles, Escapes, Route};
+use crate::escape::{Escape, EscapedHandles, Escapes, Route, runs_jar_code};
 use crate::loss::{LossCounts, Losses};
 use crate::twins::{self, Twin, TwinWrites};
 use crate::unsettled::{Period, UnsettledObjects};
@@ -242,6 +242,11 @@ impl Heap {
         self.losses.add(loss);
     }
 
+    /// From now on, a jar's lost code may be running on a thread that the trace does not follow.
+    pub fn note_concurrent_jar_code(&mut self) {
+        self.losses.note_concurrent_jar_code();
+    }
+
     /// Whether any code has been lost that is outside the JDK, or may use reflection.
     pub fn has_lost_jar_code(&self) -> bool {
         self.losses.any_since(0, Reach::ApplicationFields)
@@ -262,7 +267,18 @@ impl Heap {
     }
 
     pub(crate) fn escape(&mut self, classes: &Classes, object: ShadowId, route: Route) {
-        self.escapes.escape(&mut self.store, classes, object, route, self.losses.count());
+        let now = self.losses.count();
+        if self.escapes.escape(&mut self.store, classes, object, route, now) {
+            self.losses.note_jar_code(now);
+        }
+    }
+
+    /// The JDK's lost code has come up with an object of this class, as `ServiceLoader` does. If the
+    /// class is a jar's, the latest loss has included that jar's code.
+    pub fn note_object_from_lost_code(&mut self, classes: &Classes, class: ClassId) {
+        if runs_jar_code(classes, class) {
+            self.losses.note_jar_code(self.losses.count().saturating_sub(1));
+        }
     }
 
     /// Notes that lost code held these objects at once, and so may have put one inside another.
@@ -292,6 +308,11 @@ impl Heap {
     pub fn may_be_twins(&self, a: ShadowId, b: ShadowId) -> bool {
         twins::may_be_twin_of(&self.store, &self.escapes, a, b)
             || twins::may_be_twin_of(&self.store, &self.escapes, b, a)
+    }
+
+    /// Like `may_be_twins`, for any two shadows.
+    pub fn may_be_one_object(&self, a: ShadowId, b: ShadowId) -> bool {
+        self.object(a).class == self.object(b).class && self.may_be_twins(a, b)
     }
 }
 

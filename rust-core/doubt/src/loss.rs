@@ -80,6 +80,8 @@ pub(crate) struct LossCounts {
     up_to_latest: [u32; 4],
     /// The number of losses before the first in code that can name a jar's static fields.
     before_first_in_jar: Option<u32>,
+    /// Likewise, for such code on a thread that the trace does not follow.
+    before_first_concurrent_in_jar: Option<u32>,
 }
 
 impl Losses {
@@ -89,6 +91,17 @@ impl Losses {
         if loss.reach.includes_reflection() {
             self.counts.before_first_in_jar.get_or_insert(count - 1);
         }
+    }
+
+    /// From the loss with this number on, any may include a jar's code.
+    pub fn note_jar_code(&mut self, first: u32) {
+        self.counts.before_first_in_jar.get_or_insert(first);
+    }
+
+    /// From now on, a jar's code may run at any moment.
+    pub fn note_concurrent_jar_code(&mut self) {
+        let next = self.count();
+        self.counts.before_first_concurrent_in_jar.get_or_insert(next);
     }
 
     /// The number of losses so far, which is also the number that the next one will have.
@@ -105,6 +118,10 @@ impl Losses {
 
     pub fn count_before_first_in_jar(&self) -> Option<u32> {
         self.counts.before_first_in_jar
+    }
+
+    pub fn count_before_first_concurrent_in_jar(&self) -> Option<u32> {
+        self.counts.before_first_concurrent_in_jar
     }
 
     /// The number of losses before `time`. The run must be over, and the heap sealed.

@@ -70,8 +70,9 @@ impl Reach {
     /// The reach of whatever ran before a thread entered application code from outside, as when
     /// the JVM calls `main` or a test framework calls a test.
     ///
-    /// That counts as the JDK's code, unless some application method has no probes. Such a method
-    /// can write any field, and leaves no record when it does.
+    /// The gates report what that code does by reflection, and its bytecode shows which of the
+    /// application's fields it names. But an application method that has no probes can write any
+    /// field, and leaves no record when it does.
     pub fn between_calls_from_outside(classes: &Classes) -> Self {
         let trace = classes.trace();
         let has_unrecorded_methods =

@@ -49,6 +49,8 @@ pub(crate) struct Choices {
 #[derive(Clone, Default)]
 pub(crate) struct Initialiser {
     pub is_of_jdk: bool,
+    /// The runner may have initialised the class before the first step.
+    pub is_of_runner: bool,
     /// The initialiser's own frame was given up.
     pub was_abandoned: bool,
     pub own_objects: OwnObjects,
@@ -93,6 +95,11 @@ impl TaskDoubt {
     #[inline]
     pub fn is_guessing(&self) -> bool {
         self.guesses.from_depth.is_some()
+    }
+
+    /// Whether no code was lost, and no branch rested on a guess or a choice.
+    pub fn is_sure_of_its_path(&self) -> bool {
+        self.losses.first_trouble.is_none() && !self.is_guessing() && self.choices.widest.is_none()
     }
 
     /// The frames that were guessing are gone.

@@ -9,8 +9,7 @@ use crate::settle::Settler;
 use crate::subject::{self, Subject};
 use open_values::OpenValues;
 use recov_inspect::{Reporter, StepReport};
-use recov_provenance::{EventSet, Graph, reach_backward, reach_forward};
-use recov_replay::Source;
+use recov_provenance::{EventSet, Node, SliceGraph, reach_backward, reach_forward};
 use recov_run::{Direction, Run};
 use recov_sources::qualified_name;
 use recov_timeline::{EventId, StepId};
@@ -64,21 +63,25 @@ pub fn slice(
     let (step, subject) = subject::resolve(analysis.provenance, question)?;
 
     let phase = tracing::info_span!("walk").entered();
-    let scratch = match &subject {
-        Subject::Expression(evaluator, _) => Some(evaluator.view.heap()),
+    let view = match &subject {
+        Subject::Expression(evaluator, _) => Some(&evaluator.view),
         _ => None,
     };
-    let mut graph = Graph::new(analysis.memory(), scratch, !data_only);
+    let mut graph = SliceGraph::new(analysis.provenance, view, !data_only);
     let settler = Settler::start(analysis, &mut reporter)?;
     let mut open = OpenValues::new(analysis.provenance, settler, &mut reporter);
     let start = run.timeline.step(step);
-    let (mut sources, mut seeds) = (Vec::new(), FxHashSet::default());
+    let (mut nodes, mut seeds) = (Vec::new(), FxHashSet::default());
     match direction {
         Direction::Backward => {
             let by_model = open.sources_of_expression(&subject);
-            sources = by_model.unwrap_or_else(|| seeds::backward(run, step, &subject));
+            let sources = by_model.unwrap_or_else(|| seeds::backward(run, step, &subject));
+            nodes.extend(sources.into_iter().map(Node::of));
+            for call in view.into_iter().flat_map(|view| view.calls()) {
+                nodes.extend(graph.decisions_of_scratch_call(call, start.begin));
+            }
             if !data_only {
-                sources.extend(start.control.map(Source::event));
+                nodes.extend(start.control.map(Node::event));
             }
         }
         Direction::Forward => seeds = seeds::forward(run, step, &subject),
@@ -86,10 +89,10 @@ pub fn slice(
     // Each edge that the model adds may bring in further open values.
     let events = loop {
         let events = match direction {
-            Direction::Backward => reach_backward(&graph, sources.clone()),
+            Direction::Backward => reach_backward(&graph, nodes.clone()),
             Direction::Forward => reach_forward(&graph, &seeds, start.begin),
         };
-        if !open.add_edges(&mut graph, &events, direction, start.begin) {
+        if !open.add_edges(&mut graph.values, &events, direction, start.begin) {
             break events;
         }
     };

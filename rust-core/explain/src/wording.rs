@@ -2,6 +2,7 @@
 
 use recov_bytecode::Classes;
 use recov_inspect::obstacles::why_not_replayed;
+use recov_inspect::printable;
 use recov_provenance::{Attribution, Caveat, Suspicion};
 use recov_replay::Choice;
 
@@ -28,6 +29,11 @@ pub fn reason(classes: &Classes, attribution: &Attribution) -> Option<String> {
         Caveat::ChangedByUnrecordedCode => {
             "code that was not recorded changed it: reflection, native code or another thread"
         }
+        &Caveat::SetAtGate(Some(class)) => {
+            let class = printable(&classes.short_name(class));
+            return Some(format!("{class} set it by reflection, outside any recorded step"));
+        }
+        Caveat::SetAtGate(None) => "a library set it, outside any recorded step",
         Caveat::SetBeforeLoadedPart => "it was set before the part of the run that is here",
         Caveat::LambdaMadeBeforeLoadedPart => {
             "the lambda was made before the part of the run that is here, and may have captured it"

@@ -61,6 +61,8 @@ pub enum Role {
     RecordedLambda,
     /// `System.out` or `System.err`, as set up before the recording began.
     Console,
+    /// Not a Java object: its one slot holds a system property.
+    Property,
     /// A `Field` or `VarHandle` for this field.
     FieldHandle(FieldId),
     /// A `Method` or `Constructor`.

@@ -62,6 +62,12 @@ impl Source {
         self.0 & KIND == 0
     }
 
+    /// Whether it is a version or a join.
+    #[inline]
+    pub fn may_be_from_slot(self) -> bool {
+        self.0 & KIND >= VERSION
+    }
+
     /// Whether the value rests on a slot that unseen code may have written.
     #[inline]
     pub fn is_guess(self) -> bool {

@@ -165,12 +165,6 @@ impl Store {
         fields.get(cell.slot as usize).map(|&field| &classes[field])
     }
 
-    /// Whether a slot is a field that an application class declares.
-    #[inline]
-    pub fn is_application_field(&self, classes: &Classes, cell: Cell) -> bool {
-        self.field_of(classes, cell).is_some_and(|field| field.in_application)
-    }
-
     pub fn kind_of(&self, classes: &Classes, cell: Cell) -> Kind {
         match self.field_of(classes, cell) {
             Some(field) => field.kind,

@@ -38,6 +38,8 @@ pub enum Writer {
     Background(EventId),
     /// A library's class initialiser, which belongs to no step.
     Initialiser,
+    /// Code that was not replayed, whose write this `Gate` event reported.
+    Gate(EventId),
     /// Code that was neither recorded nor replayed. The event is where its work came to light.
     Unseen(Option<EventId>),
     /// A user's expression, on a scratch copy of the heap.

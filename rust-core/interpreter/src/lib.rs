@@ -20,5 +20,5 @@ pub use machine::{
     Done, GeneratedClass, Intrinsic, Machine, Models, Outcome, RecordedRun, Recording,
 };
 pub use operand::{Fault, Operand, UNKNOWN};
-pub use task::{Signal, State, Task, ThreadState};
+pub use task::{Deciders, Signal, State, Task, ThreadState};
 pub use world::{Checkpoint, Libraries, Singleton, World};

@@ -5,6 +5,7 @@ mod examined;
 mod stack;
 mod thread;
 
+pub use examined::Deciders;
 pub(crate) use examined::Examined;
 pub(crate) use stack::CallStack;
 pub use thread::{Signal, ThreadState};
@@ -165,6 +166,11 @@ impl<'c> Task<'c> {
     #[inline]
     pub fn branches_since_first_callback(&self) -> Option<Source> {
         self.examined.branches_since_first_callback
+    }
+
+    #[inline]
+    pub fn deciders(&self) -> Deciders<'_> {
+        self.examined.deciders.get()
     }
 
     /// The most recently written of the versions that the task has read, latest first.

@@ -6,6 +6,7 @@ use crate::store::Store;
 use crate::trace_paths::path_of_run;
 use crate::warnings::warn;
 use crossbeam_channel::{Receiver, Sender};
+use recov_bytecode::Mentions;
 use recov_session::{SourceDigester, why_nothing_was_recorded};
 use recov_trace::{Chunk, Header, Redactor};
 
@@ -39,13 +40,7 @@ impl Sink {
     pub fn run(mut self, messages: &Receiver<Message>) {
         for message in messages {
             match message {
-                Message::Chunk(mut chunk) => {
-                    let fingerprint_chunk = self.fingerprint_chunk(&mut chunk);
-                    [chunk]
-                        .into_iter()
-                        .chain(fingerprint_chunk)
-                        .for_each(|chunk| self.store.add(chunk));
-                }
+                Message::Chunk(chunk) => self.add(chunk),
                 Message::Sweep(sweep) => self.store.add(Chunk::Sweep(sweep.compress())),
                 Message::Snapshot(since, reply) => drop(reply.send(self.store.since(since))),
                 Message::Finish(redactor, reply) => {
@@ -58,14 +53,23 @@ impl Sink {
         }
     }
 
-    /// For a class, a chunk with the fingerprint of its source file or its jar. With that, a later
+    /// A class is followed by the fingerprint of its source file or its jar, with which a later
     /// reader notices if the file has changed.
-    fn fingerprint_chunk(&mut self, chunk: &mut Chunk) -> Option<Chunk> {
-        match chunk {
-            Chunk::ApplicationClass(class) => self.sources.digest(class).map(Chunk::Source),
-            Chunk::LibraryClass(class) => self.jars.drop_bytes_if_in_jar(class).map(Chunk::Jar),
-            _ => None,
+    fn add(&mut self, mut chunk: Chunk) {
+        let mut following = Vec::new();
+        match &mut chunk {
+            Chunk::ApplicationClass(class) => {
+                following.extend(self.sources.digest(class).map(Chunk::Source));
+            }
+            Chunk::LibraryClass(class) => {
+                let mentions = Mentions::of(class.bytes.as_deref().unwrap_or_default());
+                following.extend(self.jars.drop_bytes_if_in_jar(class).map(Chunk::Jar));
+                following.extend(self.jars.new_mentions(class, mentions).map(Chunk::Mentions));
+            }
+            _ => {}
         }
+        self.store.add(chunk);
+        following.into_iter().for_each(|chunk| self.store.add(chunk));
     }
 
     fn report(&self) {

@@ -26,6 +26,7 @@ mod unsafe_access;
 mod waits;
 
 pub use handles::call_var_handle;
+pub use properties::property_cell;
 
 use recov_bytecode::{Class, Method, Origin};
 use recov_interpreter::Intrinsic;

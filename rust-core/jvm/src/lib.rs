@@ -11,6 +11,8 @@
 mod generated;
 mod intrinsics;
 
+pub use intrinsics::property_cell;
+
 use recov_interpreter::Models;
 
 pub static MODELS: Models = Models {

@@ -1,6 +1,6 @@
 //! What an evidence label alone does not say.
 
-use recov_bytecode::MethodId;
+use recov_bytecode::{ClassId, MethodId};
 use recov_replay::{Choice, Reason};
 
 /// Why an answer is in doubt, or has no writer.
@@ -21,6 +21,8 @@ pub enum Caveat {
     ArrayMadeOutsideRecording,
     PassedInFromOutside,
     ChangedByUnrecordedCode,
+    /// A gate saw the write, outside any recorded call. The class is the one that used reflection.
+    SetAtGate(Option<ClassId>),
     SetBeforeLoadedPart,
     LambdaMadeBeforeLoadedPart,
     CallBeganBeforeLoadedPart,

@@ -1,4 +1,4 @@
-//! The edges that slices follow. A node is a `Source`: an event, a slot's version, or a join of two
+//! The edges along which values flow. A node is a `Source`: an event, a slot's version, or a join of two
 //! other nodes.
 
 use crate::call_results::is_copy_of_seen_write;
@@ -43,10 +43,6 @@ impl<'m> Graph<'m> {
             None if node.is_none() => {}
             None => out.extend(self.heap().parts_of_join(node).into_iter().flatten()),
         }
-    }
-
-    pub(crate) fn event_count(&self) -> usize {
-        self.memory.run.timeline.event_count()
     }
 
     fn heap(&self) -> &Heap {

@@ -4,7 +4,7 @@
 //! has no wording and knows no model. A doubt is a `Caveat`, which `explain` puts into words.
 //!
 //! Start at `attribute_event`, for a value that the program read, and at `attribute_version`, which
-//! weighs every doubt about one write. `Graph` has the edges that slices follow.
+//! weighs every doubt about one write. `SliceGraph` has the edges that slices follow.
 
 mod attribution;
 mod call_results;
@@ -18,14 +18,15 @@ mod evidence;
 mod expressions;
 mod guards;
 mod handles;
+mod label_check;
 mod lineage;
 mod locals;
 mod neighbourhood;
 mod outside;
 mod provenance;
 mod races;
-mod reach;
 mod relocations;
+mod slices;
 mod suppliers;
 mod supplies;
 mod unseen;
@@ -41,10 +42,11 @@ pub use evidence::Evidence;
 pub use expressions::{Evaluation, attribute_expression, version_holding};
 pub use guards::{Guard, GuardKind};
 pub use handles::Handle;
+pub use label_check::{LabelCheck, check_labels};
 pub use lineage::Lineage;
 pub use locals::attribute_local;
 pub use neighbourhood::{Neighbourhood, PossibleAlias};
 pub use outside::{Likeness, likeness};
 pub use provenance::Provenance;
-pub use reach::{EventSet, reach_backward, reach_forward};
+pub use slices::{EventSet, Node, SliceGraph, reach_backward, reach_forward};
 pub use versions::{attribute_past_write, attribute_version, likeliest_writer};

@@ -1,22 +1,29 @@
 //! The base that this crate's functions share.
 
 use crate::handles::{Handle, HandleIndex};
+use crate::slices::Changes;
 use crate::supplies::Supplies;
 use recov_memory::Memory;
 use recov_run::Run;
 use recov_timeline::{CallId, EventId};
 use std::cell::OnceCell;
 
-/// A run's memory, with two indexes that are built when first needed.
+/// A run's memory, with the indexes that are built when first needed.
 pub struct Provenance {
     pub memory: Memory,
     supplies: OnceCell<Supplies>,
     handles: OnceCell<HandleIndex>,
+    changes: OnceCell<Changes>,
 }
 
 impl Provenance {
     pub fn new(memory: Memory) -> Self {
-        Self { memory, supplies: OnceCell::new(), handles: OnceCell::new() }
+        Self {
+            memory,
+            supplies: OnceCell::new(),
+            handles: OnceCell::new(),
+            changes: OnceCell::new(),
+        }
     }
 
     /// Builds now the index that most questions need.
@@ -36,6 +43,10 @@ impl Provenance {
 
     pub(crate) fn supplies(&self) -> &Supplies {
         self.supplies.get_or_init(|| Supplies::build(&self.memory))
+    }
+
+    pub(crate) fn changes(&self) -> &Changes {
+        self.changes.get_or_init(|| Changes::of(&self.memory))
     }
 
     fn handles(&self) -> &HandleIndex {

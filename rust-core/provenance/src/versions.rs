@@ -8,7 +8,7 @@ use crate::{choices, enum_constants, races, unseen};
 use recov_memory::Look;
 use recov_replay::{Heap, Leaf, Reason, Role, VersionId, Writer};
 use recov_run::Run;
-use recov_timeline::EventId;
+use recov_timeline::{EventId, Gate};
 
 /// For a `Read` event.
 pub fn attribute_read(provenance: &Provenance, read: EventId) -> Attribution {
@@ -37,7 +37,8 @@ pub fn attribute_version(
     };
     let mut attribution = likeliest_writer(run, heap, id);
     attribution.version = Some(id);
-    if heap.version(id).writer.event().is_none() {
+    let writer = heap.version(id).writer;
+    if writer.event().is_none() && !matches!(writer, Writer::Gate(_)) {
         return attribution;
     }
     match look {
@@ -105,6 +106,12 @@ pub fn likeliest_writer(run: &Run, heap: &Heap, id: VersionId) -> Attribution {
         Writer::Initialiser if is_in_immutable => Attribution::unknown(Caveat::PartOfConstant),
         Writer::Initialiser => Attribution::unknown(Caveat::SetByLibraryInitialiser),
         Writer::Scratch => Attribution::unknown(Caveat::MadeByExpression),
+        Writer::Gate(event) => match run.timeline.gate(event) {
+            Some(Gate { call: Some(call), .. }) => {
+                Attribution::by(run.timeline.call(call).event, Evidence::Recorded)
+            }
+            gate => Attribution::unknown(Caveat::SetAtGate(gate.and_then(|gate| gate.by))),
+        },
         Writer::Unseen(_) => unseen::attribute(run, heap, id),
     };
     if let Some(original) = version.moved_from

@@ -21,11 +21,11 @@ mod scheduler;
 mod view;
 mod workers;
 
-pub use findings::Verdict;
+pub use findings::{Forecast, Verdict};
 pub use recov_doubt::{Choice, Heap, Loss, Reason};
 pub use recov_heap::{
     Cell, Leaf, Role, Shadow, ShadowId, Source, Value, Version, VersionId, Writer,
 };
-pub use recov_interpreter::{Libraries, Limits, Operand};
+pub use recov_interpreter::{Deciders, Libraries, Limits, Operand};
 pub use replay::Replay;
-pub use view::{CallFailure, View};
+pub use view::{CallFailure, ScratchCall, View};

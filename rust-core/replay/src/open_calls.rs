@@ -15,6 +15,10 @@ pub(crate) struct OpenCall<'c> {
     /// Replay no longer follows the call: its writes were taken back, or it was never interpreted.
     /// Whatever the trace shows next is accepted.
     pub is_detached: bool,
+    /// The `Gate` events during the call that have not been applied.
+    pub gates: Vec<EventId>,
+    /// Replay was sure of the call's path, and the trace showed another.
+    pub has_gone_astray: bool,
     retry: Option<Retry>,
     /// The monitors that the machine knows this call to hold.
     held_monitors: Vec<ShadowId>,
@@ -39,6 +43,8 @@ impl<'c> OpenCall<'c> {
             first_version,
             running_callback: None,
             is_detached: false,
+            gates: Vec::new(),
+            has_gone_astray: false,
             retry: None,
             held_monitors: Vec::new(),
         })

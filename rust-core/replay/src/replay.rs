@@ -1,7 +1,7 @@
 //! The finished replay of a run.
 
 use crate::deadlines::Deadlines;
-use crate::findings::{Findings, Verdict};
+use crate::findings::{Findings, Forecast, Verdict};
 use crate::order::Order;
 use crate::recorded::Recorded;
 use crate::scheduler::Scheduler;
@@ -9,7 +9,7 @@ use crate::view::View;
 use recov_bytecode::{Classes, MethodId};
 use recov_doubt::{Choice, Heap, Reason};
 use recov_heap::Source;
-use recov_interpreter::{Libraries, Limits, World};
+use recov_interpreter::{Deciders, Libraries, Limits, World};
 use recov_timeline::{CallId, EventId, Progress, StepId, Timeline};
 
 /// The whole run, replayed. Questions do not change it, so no answer depends on earlier questions.
@@ -65,8 +65,22 @@ impl Replay {
         self.findings.steering(call)
     }
 
+    /// Of those callbacks, the end of the latest before `time`.
+    pub fn steering_before(&self, call: EventId, time: EventId) -> Option<EventId> {
+        self.findings.steering_before(call, time)
+    }
+
+    pub fn deciders(&self, call: CallId) -> Deciders<'_> {
+        self.findings.deciders(call)
+    }
+
     pub fn verdict(&self, call: CallId) -> Verdict {
         self.findings.verdict(call)
+    }
+
+    /// Whether replay knew the call's outcome without the record.
+    pub fn forecast(&self, call: CallId) -> Forecast {
+        self.findings.forecast(call)
     }
 
     /// What replay had to choose, for the call's own path or for something that it read.

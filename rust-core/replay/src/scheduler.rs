@@ -2,11 +2,13 @@
 //!
 //! `apply` says what each kind of event does. The modules below handle a library call's start and
 //! end (`calls.rs`), its callbacks (`callbacks.rs`), and when each of its stretches runs
-//! (`stretches.rs`, `postponed.rs` and `contention.rs`).
+//! (`stretches.rs`, `postponed.rs` and `contention.rs`). `gates.rs` applies the writes that the JDK
+//! reported.
 
 mod callbacks;
 mod calls;
 mod contention;
+mod gates;
 mod postponed;
 mod stretches;
 
@@ -114,6 +116,7 @@ impl<'c> Scheduler<'c> {
                 self.run_stretch_postponed_until(event);
             }
             What::Gap => self.add_loss_outside_calls(Reach::Everything, Reason::Gap),
+            What::Gate => self.note_gate(event),
             _ => {}
         }
     }

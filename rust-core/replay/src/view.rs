@@ -4,7 +4,7 @@ use crate::recorded::Recorded;
 use recov_bytecode::{Class, ClassId, Classes, Field, Kind, Method, MethodId};
 use recov_doubt::{Heap, Reason};
 use recov_heap::{Cell, ShadowId, Source, Value, VersionId, Writer};
-use recov_interpreter::{Libraries, Limits, Machine, Operand, State, Task, World};
+use recov_interpreter::{Deciders, Libraries, Limits, Machine, Operand, State, Task, World};
 use recov_timeline::{EventId, Place, StepId, Timeline};
 use recov_trace::Text;
 
@@ -27,6 +27,23 @@ pub enum CallFailure {
 pub struct View<'c> {
     recorded: Recorded<'c>,
     machine: Machine<'c>,
+    calls: Vec<ScratchCall<'c>>,
+}
+
+/// A call that has returned on a scratch heap.
+pub struct ScratchCall<'c> {
+    pub method: &'c Method,
+    /// The receiver comes first.
+    pub arguments: Vec<Value>,
+    pub result: Source,
+    deciders: Vec<Source>,
+    has_more_deciders: bool,
+}
+
+impl ScratchCall<'_> {
+    pub fn deciders(&self) -> Deciders<'_> {
+        Deciders { sources: &self.deciders, are_incomplete: self.has_more_deciders }
+    }
 }
 
 impl<'c> View<'c> {
@@ -40,7 +57,7 @@ impl<'c> View<'c> {
         machine.set_now(time);
         machine.make_scratch(MEMORY);
         *machine.task_mut() = task;
-        Self { recorded, machine }
+        Self { recorded, machine, calls: Vec::new() }
     }
 
     /// An empty heap, for a program that was never part of the run. Until `end_set_up`, what it
@@ -146,7 +163,22 @@ impl<'c> View<'c> {
         method: &'c Method,
         arguments: Vec<Operand>,
     ) -> Result<Operand, CallFailure> {
-        self.run(method, arguments, BUDGET)
+        let values = arguments.iter().map(|argument| argument.value).collect();
+        let result = self.run(method, arguments, BUDGET)?;
+        let deciders = self.machine.task().deciders();
+        self.calls.push(ScratchCall {
+            method,
+            arguments: values,
+            result: result.source,
+            deciders: deciders.sources.to_vec(),
+            has_more_deciders: deciders.are_incomplete,
+        });
+        Ok(result)
+    }
+
+    /// Each `call` that has returned.
+    pub fn calls(&self) -> &[ScratchCall<'c>] {
+        &self.calls
     }
 
     /// The string that a method without parameters returns, if that is certain and quick to find.

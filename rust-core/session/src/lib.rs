@@ -18,8 +18,8 @@ pub use worker::{Crashed, Worker, on_large_stack, spawn_on_large_stack};
 pub use recov_compare::{Cause, DiffLine, Difference, Half, Regression, Side, Standing};
 pub use recov_estimate::{Estimation, Estimator};
 pub use recov_explain::{
-    Answer, Condition, Estimated, Explanation, Failure, History, Link, Links, Question, Role,
-    Slice, SliceLine, Suspect, Unanswered, Window, Write,
+    Answer, Condition, Estimated, Explanation, Failure, History, LabelReport, Link, Links,
+    Question, Role, Slice, SliceLine, Suspect, Unanswered, Window, Write,
 };
 pub use recov_explore::activity::{Activity, Lane};
 pub use recov_explore::call_tree::{TreeNode, TreePage, TreeRow};

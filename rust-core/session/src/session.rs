@@ -3,7 +3,8 @@
 use crate::options::{Options, Progress, Work};
 use recov_estimate::{ConfiguredEstimator, Estimator};
 use recov_explain::{
-    Analysis, Explanation, History, Links, Question, Slice, Unanswered, Window, origin, subject,
+    Analysis, Explanation, History, LabelReport, Links, Question, Slice, Unanswered, Window,
+    origin, subject,
 };
 use recov_explore::activity::{self, Activity};
 use recov_explore::call_tree::{self, TreeNode, TreePage};
@@ -123,6 +124,10 @@ impl Session {
 impl Session {
     pub fn info(&self) -> Info {
         info_span!("info").in_scope(|| info::info(self.analysis()))
+    }
+
+    pub fn check_labels(&self) -> LabelReport {
+        info_span!("check labels").in_scope(|| recov_explain::label_report(self.analysis()))
     }
 
     pub fn outline(&self) -> Outline {

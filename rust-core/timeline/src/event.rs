@@ -54,6 +54,8 @@ pub enum What {
     Partial,
     /// Application code ran without being recorded, and may have written anything.
     Gap,
+    /// Unrecorded code used reflection, or changed a global setting. See `Timeline::gate`.
+    Gate,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -7,6 +7,7 @@ mod control;
 mod derived;
 mod entries;
 mod exceptions;
+mod gates;
 mod lambdas;
 mod objects;
 mod recorded;
@@ -113,6 +114,9 @@ fn follow_threads(
 impl Follower<'_, '_> {
     fn accept(&mut self, record: Record) {
         self.thread.paused_at = None;
+        if let Record::Gate(gate) = &record {
+            return self.accept_gate(gate);
+        }
         if self.thread.stack.is_empty() {
             let ended_by = match record {
                 Record::Unwound { exception, .. } => self.out.reference(exception).object(),

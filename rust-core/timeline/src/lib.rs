@@ -6,12 +6,14 @@
 
 mod event;
 mod follow;
+mod gate;
 mod object;
 mod run;
 mod skim;
 mod timeline;
 
 pub use event::{Event, Place, What};
+pub use gate::{Gate, GateAction};
 pub use object::{Content, Object};
 pub use recov_ids::{CallId, EventId, FrameId, ObjectId, StepId, ThreadId, define_id};
 pub use run::{Call, Capture, Entry, Frame, Step, Thread};

@@ -70,6 +70,7 @@ impl Skimmer {
                 Record::Mark | Record::Value(_) | Record::Initialised { .. } => {
                     self.complete(track, record, records, lengths);
                 }
+                Record::Gate(_) => {}
                 _ => self.change_frames(track, &record, records, lengths)?,
             }
         }

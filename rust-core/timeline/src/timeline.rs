@@ -1,8 +1,8 @@
 //! The rebuilt run, and the ways to read it.
 
 use crate::{
-    Call, CallId, Content, Entry, Event, EventId, Frame, FrameId, Object, ObjectId, Step, StepId,
-    Thread, ThreadId, Value, What, follow,
+    Call, CallId, Content, Entry, Event, EventId, Frame, FrameId, Gate, Object, ObjectId, Step,
+    StepId, Thread, ThreadId, Value, What, follow,
 };
 use recov_bytecode::{Classes, Code, Method, Op};
 use recov_trace::Malformed;
@@ -35,6 +35,8 @@ pub struct Timeline {
     pub(crate) objects: Vec<Object>,
     /// Each `Gap` event, with its cause.
     pub(crate) gaps: Vec<(EventId, &'static str)>,
+    /// Each `Gate` event, in order.
+    pub(crate) gates: Vec<(EventId, Gate)>,
     pub(crate) shortfall: Option<Shortfall>,
     /// The percentage of the trace that comes before the timeline, if any does.
     pub(crate) loaded_from: Option<f64>,
@@ -152,6 +154,12 @@ impl Timeline {
     /// Each `Gap` event, with its cause.
     pub fn gaps(&self) -> impl Iterator<Item = (EventId, &'static str)> {
         self.gaps.iter().copied()
+    }
+
+    /// `None` for any event but a `Gate`.
+    pub fn gate(&self, event: EventId) -> Option<Gate> {
+        let index = self.gates.binary_search_by_key(&event, |entry| entry.0).ok()?;
+        Some(self.gates[index].1)
     }
 
     pub fn shortfall(&self) -> Option<Shortfall> {

@@ -32,6 +32,9 @@ pub enum Chunk {
     TestPassed(String, String),
     /// Takes the place of all records before it.
     Stacks(Stacks),
+    /// Of the latest `LibraryClass`.
+    Mentions(Mentions),
+    FieldHandle(FieldHandle),
 }
 
 /// The system properties at one moment. A value that may be a secret is left out.
@@ -50,6 +53,11 @@ pub struct Header {
 impl Header {
     pub fn setting(&self, name: &str) -> &str {
         self.settings.get(name).map_or("", String::as_str)
+    }
+
+    /// Whether the JDK's gates had probes. They have had since format 4.
+    pub fn has_gates(&self) -> bool {
+        self.setting("gates") == "true"
     }
 
     /// The file that holds the classes of the JDK that ran the program.
@@ -85,6 +93,25 @@ pub struct LibraryClass {
     pub bytes: Option<Bytes>,
     /// Why it had no probes although it is application code.
     pub failure: Option<String>,
+}
+
+/// The hashes of what a library's class names outside the JDK. A class is left out if it is in the
+/// same jar, or was listed for another class of that jar.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Mentions {
+    pub fields: Vec<u32>,
+    pub classes: Vec<u32>,
+    pub supertypes: Vec<u32>,
+}
+
+/// A library has made a `MethodHandle`, a `VarHandle`, an updater or an offset for one of the
+/// application's fields. What it does with that is not seen.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FieldHandle {
+    /// It declares or inherits the field.
+    pub class: String,
+    pub field: String,
+    pub can_write: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

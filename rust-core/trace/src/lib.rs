@@ -7,6 +7,7 @@ mod codec;
 mod declaration;
 mod file;
 mod fingerprint;
+mod gate;
 mod malformed;
 mod packed;
 mod recent;
@@ -18,12 +19,13 @@ mod trace;
 
 pub use batch::Batch;
 pub use chunk::{
-    ApplicationClass, Chunk, Header, Jar, LibraryClass, LoadedClass, Properties, SourceDigest,
-    StaticValue, Statics, Sweep, TestFailure, Thread,
+    ApplicationClass, Chunk, FieldHandle, Header, Jar, LibraryClass, LoadedClass, Mentions,
+    Properties, SourceDigest, StaticValue, Statics, Sweep, TestFailure, Thread,
 };
 pub use declaration::{ArrayLengths, Declaration, Declarations, Shape};
 pub use file::{ChunkReader, FORMAT_VERSION, OpenError, TraceWriter};
 pub use fingerprint::Fingerprint;
+pub use gate::GateRecord;
 pub use malformed::Malformed;
 pub use packed::{Packed, PackedFile};
 pub use recent::recent;

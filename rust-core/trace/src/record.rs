@@ -3,11 +3,11 @@
 //! A record is a tag byte, with its kind in the high four bits and a length in the low four, and
 //! then that many bytes of a little-endian number.
 
-use crate::{Batch, Malformed, Text};
+use crate::{Batch, GateRecord, Malformed, Text};
 
 const MARK: u8 = 0;
 pub(crate) const NUMBER: u8 = 1;
-const OBJECT: u8 = 2;
+pub(crate) const OBJECT: u8 = 2;
 pub(crate) const TEXT: u8 = 3;
 pub(crate) const BOX: u8 = 4;
 const ENTER: u8 = 5;
@@ -18,8 +18,9 @@ const LOST: u8 = 9;
 const TICK: u8 = 10;
 const INITIALISED: u8 = 11;
 const TIME: u8 = 12;
-/// In place of a `TEXT`. The core writes it, and no probe.
+/// In place of a `TEXT` that may be a secret.
 pub(crate) const REDACTED: u8 = 13;
+const GATE: u8 = 14;
 
 /// For a number of each length.
 const MASKS: [u64; 9] =
@@ -57,6 +58,8 @@ pub enum Record {
     },
     /// The records that follow come at this time, until the next tick.
     Tick(u64),
+    /// It is of no frame, and may come between any two instructions.
+    Gate(Box<GateRecord>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -158,6 +161,21 @@ impl<'t> Cursor<'t> {
         }
     }
 
+    pub fn expect_reference(&mut self) -> Result<Datum, Malformed> {
+        match self.next()? {
+            Some((OBJECT, id)) => Ok(Datum::Object(id)),
+            Some((TEXT, payload)) => self.text(payload).map(Datum::Text),
+            Some((REDACTED, _)) => Ok(Datum::Redacted),
+            Some((BOX, payload)) => self.boxed(payload),
+            _ => Err(LACKS_A_PART),
+        }
+    }
+
+    #[inline]
+    fn boxed(&mut self, payload: u64) -> Result<Datum, Malformed> {
+        Ok(Datum::Boxed { descriptor: self.take(1)?[0], bits: unzigzag(payload) })
+    }
+
     pub fn text(&mut self, length_and_coder: u64) -> Result<Text, Malformed> {
         let bytes = self.take((length_and_coder >> 1) as usize)?;
         Ok(Text::from_jvm(bytes, length_and_coder & 1 == 1))
@@ -243,10 +261,7 @@ impl<'t> Records<'t> {
             OBJECT => Record::Value(Datum::Object(payload)),
             TEXT => Record::Value(Datum::Text(cursor.text(payload)?)),
             REDACTED => Record::Value(Datum::Redacted),
-            BOX => {
-                let descriptor = cursor.take(1)?[0];
-                Record::Value(Datum::Boxed { descriptor, bits: unzigzag(payload) })
-            }
+            BOX => Record::Value(cursor.boxed(payload)?),
             ENTER => Record::Enter { method: payload as u32 },
             EXIT => Record::Exit,
             INITIALISED => Record::Initialised { object: payload },
@@ -265,6 +280,7 @@ impl<'t> Records<'t> {
                 self.tick = payload;
                 Record::Tick(payload)
             }
+            GATE => Record::Gate(GateRecord::read(payload, cursor)?),
             _ => return Err(Malformed("a record is of an unknown kind")),
         }))
     }
@@ -276,7 +292,7 @@ pub(crate) fn start_of(batch: &Batch) -> Option<u64> {
 }
 
 #[inline]
-fn unzigzag(number: u64) -> i64 {
+pub(crate) fn unzigzag(number: u64) -> i64 {
     (number >> 1) as i64 ^ -((number & 1) as i64)
 }
 

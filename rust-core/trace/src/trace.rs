@@ -1,9 +1,10 @@
 //! A recording in memory.
 
 use crate::{
-    ApplicationClass, Batch, Chunk, Header, Jar, LibraryClass, LoadedClass, Packed, PackedFile,
-    Properties, SourceDigest, Stacks, Statics, Sweep, TestFailure, Thread,
+    ApplicationClass, Batch, Chunk, FieldHandle, Header, Jar, LibraryClass, LoadedClass, Mentions,
+    Packed, PackedFile, Properties, SourceDigest, Stacks, Statics, Sweep, TestFailure, Thread,
 };
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// A recording, whole or so far. Cloning shares the bulk, so a live one is cheap to snapshot.
@@ -12,6 +13,13 @@ pub struct Trace {
     pub header: Header,
     pub application_classes: Vec<ApplicationClass>,
     pub library_classes: Vec<LibraryClass>,
+    /// How many of those were loaded before any application class.
+    pub early_library_classes: usize,
+    /// Each with the index of its library class.
+    pub mentions: Vec<(usize, Mentions)>,
+    /// By the hash of a field: the indexes of the library classes that name such a field.
+    pub field_namers: FxHashMap<u32, Vec<usize>>,
+    pub field_handles: Vec<FieldHandle>,
     pub jars: Vec<Jar>,
     pub rewritten: Vec<String>,
     pub statics: Vec<Statics>,
@@ -61,7 +69,12 @@ impl Trace {
         match chunk {
             Chunk::Header(header) => self.header = header,
             Chunk::ApplicationClass(class) => self.application_classes.push(class),
-            Chunk::LibraryClass(class) => self.library_classes.push(class),
+            Chunk::LibraryClass(class) => {
+                self.early_library_classes += usize::from(self.application_classes.is_empty());
+                self.library_classes.push(class);
+            }
+            Chunk::Mentions(mentions) => self.add_mentions(mentions),
+            Chunk::FieldHandle(handle) => self.field_handles.push(handle),
             Chunk::Jar(jar) => self.jars.push(jar),
             Chunk::Rewritten(name) => self.rewritten.push(name),
             Chunk::Statics(statics) => self.statics.push(statics),
@@ -105,6 +118,14 @@ impl Trace {
     pub fn percent_before_last(&self, bytes: u64) -> f64 {
         let total = self.record_bytes().max(1);
         (total.saturating_sub(bytes).saturating_mul(10_000) / total) as f64 / 100.0
+    }
+
+    fn add_mentions(&mut self, mentions: Mentions) {
+        let Some(latest) = self.library_classes.len().checked_sub(1) else { return };
+        for &hash in &mentions.fields {
+            self.field_namers.entry(hash).or_default().push(latest);
+        }
+        self.mentions.push((latest, mentions));
     }
 
     fn add_sweep(&mut self, sweep: Sweep) {

@@ -12,6 +12,10 @@ use recov_bytecode::{Classes, Field, Flags};
 use recov_heap::{Cell, Role, VersionId, Writer};
 use recov_ids::EventId;
 
+/// The static fields of the JDK whose setters are gates, as their classes and their names' start.
+const GATED_SETTINGS: [(&str, &str); 2] =
+    [("java/util/Locale", "default"), ("java/util/TimeZone", "defaultTimeZone")];
+
 /// The losses that may have overwritten a version: those of at least this reach, from this one on.
 #[derive(Clone, Copy)]
 struct Threat {
@@ -19,8 +23,8 @@ struct Threat {
     first_loss: u32,
 }
 
-type Threats = [Option<Threat>; 2];
-const NO_THREATS: Threats = [None, None];
+type Threats = [Option<Threat>; 3];
+const NO_THREATS: Threats = [None; 3];
 
 impl Heap {
     /// Whether unseen code may have written the slot since `version`. `None` for `version` means
@@ -100,13 +104,23 @@ impl Heap {
     }
 
     /// Whether a jar's lost code may have seen the slot as it was before this version.
-    pub(crate) fn was_written_after_jar_loss(&self, classes: &Classes, version: VersionId) -> bool {
+    pub(crate) fn was_written_after_jar_loss(
+        &self,
+        classes: &Classes,
+        version: VersionId,
+        counts_runner: bool,
+    ) -> bool {
         let cell = self.version(version).cell;
         let never_changes = self.object(cell.object).role == Role::Immutable
             || self.field_of(classes, cell).is_some_and(|field| classes.is_never_reassigned(field));
-        let first_in_jar = self.losses.count_before_first_in_jar();
         !never_changes
-            && first_in_jar.is_some_and(|first| self.losses.count_before_version(version) > first)
+            && self.losses.count_before_version(version) > self.first_in_jar(counts_runner)
+    }
+
+    /// The first loss that may include a jar's code. The runner's begins with the run.
+    #[inline]
+    fn first_in_jar(&self, counts_runner: bool) -> u32 {
+        if counts_runner { 0 } else { self.losses.count_before_first_in_jar().unwrap_or(NEVER) }
     }
 
     #[inline]
@@ -126,11 +140,22 @@ impl Heap {
         };
         let slot = Slot { escape, escaped: self.when_escaped(escape), is_written, losses_before };
         let is_as_initialised = writer == Writer::Initialiser && !escape.in_initialiser;
-        match self.field_of(classes, cell) {
+        let field = self.field_of(classes, cell);
+        // The JDK fills in a setting that nobody has set, and no gate reports that.
+        let was_set = is_written && writer != Writer::Initialiser;
+        if classes.has_gates()
+            && (object.role == Role::Property
+                || was_set && field.is_some_and(|field| is_gated_setting(classes, field)))
+        {
+            return [slot.threat(Reach::Everything, 0), None, None];
+        }
+        match field {
             Some(field) if field.in_application && field.flags.is_static() => {
-                self.threats_to_application_static(field, slot)
+                self.threats_to_application_static(classes, field, slot)
             }
-            Some(field) if field.in_application => self.threats_to_application_field(field, slot),
+            Some(field) if field.in_application => {
+                self.threats_to_application_field(classes, field, slot)
+            }
             Some(field) if is_written && classes.is_never_reassigned(field) => NO_THREATS,
             // What the JDK shares and changes, it keeps in volatile fields or in caches.
             Some(field)
@@ -152,17 +177,37 @@ impl Heap {
     /// An object that can only be found from a jar's static field is safe from the JDK's code. It
     /// counts as escaped once it is handed over, or once code outside the JDK has been lost.
     fn when_escaped(&self, escape: &Escape) -> u32 {
-        let first_in_jar = self.losses.count_before_first_in_jar().unwrap_or(NEVER);
-        escape.handed_over.min(escape.escaped.max(first_in_jar))
+        escape.handed_over.min(escape.escaped.max(self.first_in_jar(escape.to_runner)))
     }
 
-    /// A library needs a handle to the field, or else reflection and the field's `Class`.
-    fn threats_to_application_static(&self, field: &Field, slot: Slot<'_>) -> Threats {
+    /// From a library that names one of the application's fields, or has made a handle to it.
+    fn threat_from_outside_use(
+        &self,
+        classes: &Classes,
+        field: &Field,
+        slot: Slot<'_>,
+    ) -> Option<Threat> {
+        let first_in_jar = self.first_in_jar(classes.has_runner());
+        if first_in_jar == NEVER || slot.escaped == NEVER || !classes.outside_use(field).writes {
+            return None;
+        }
+        let concurrent = self.losses.count_before_first_concurrent_in_jar().unwrap_or(NEVER);
+        let first_loss = slot.losses_before.min(concurrent).max(first_in_jar).max(slot.escaped);
+        Some(Threat { reach: Reach::LibraryFields, first_loss })
+    }
+
+    /// A library needs to name the field, or a handle to it, or reflection and the field's `Class`.
+    fn threats_to_application_static(
+        &self,
+        classes: &Classes,
+        field: &Field,
+        slot: Slot<'_>,
+    ) -> Threats {
         if field.flags.any(Flags::FINAL) {
             return if slot.is_written {
                 NO_THREATS
             } else {
-                [slot.threat(Reach::Everything, 0), None]
+                [slot.threat(Reach::Everything, 0), None, None]
             };
         }
         let by_handle = match self.escapes.when_handle_escaped(Handle::Field(field.id)) {
@@ -172,18 +217,25 @@ impl Heap {
                 .when_handle_escaped(Handle::Statics(field.class))
                 .and_then(|since| slot.threat(Reach::ApplicationFields, since)),
         };
-        [slot.threat(Reach::ApplicationStatics, 0), by_handle]
+        let by_name = self.threat_from_outside_use(classes, field, slot);
+        [slot.threat(Reach::ApplicationStatics, 0), by_handle, by_name]
     }
 
-    /// A library needs the object, and either a handle to the field or reflection.
-    fn threats_to_application_field(&self, field: &Field, slot: Slot<'_>) -> Threats {
+    /// A library needs the object, and to name the field, or a handle to it, or reflection.
+    fn threats_to_application_field(
+        &self,
+        classes: &Classes,
+        field: &Field,
+        slot: Slot<'_>,
+    ) -> Threats {
         let by_library = match self.escapes.when_handle_escaped(Handle::Field(field.id)) {
             Some(since) if slot.escaped != NEVER => {
                 slot.threat(Reach::LibraryFields, since.max(slot.escaped))
             }
             _ => slot.threat(Reach::ApplicationFields, slot.escape.to_reflection),
         };
-        [by_library, slot.threat(Reach::Everything, 0)]
+        let by_name = self.threat_from_outside_use(classes, field, slot);
+        [by_library, slot.threat(Reach::Everything, 0), by_name]
     }
 }
 
@@ -212,5 +264,17 @@ fn threats_to_library_slot(slot: Slot<'_>) -> Threats {
         // Lost code on another thread may write after this version, though the loss came before.
         first_loss = first_loss.min(slot.escape.to_other_thread);
     }
-    [Some(Threat { reach: Reach::LibraryFields, first_loss }), slot.threat(Reach::Everything, 0)]
+    [
+        Some(Threat { reach: Reach::LibraryFields, first_loss }),
+        slot.threat(Reach::Everything, 0),
+        None,
+    ]
+}
+
+#[inline]
+fn is_gated_setting(classes: &Classes, field: &Field) -> bool {
+    field.flags.is_static()
+        && GATED_SETTINGS.iter().any(|&(class, start)| {
+            classes[field.class].name == class && field.name.starts_with(start)
+        })
 }

@@ -4,6 +4,7 @@
 //! that could differ. A jar's code might have written anything within its reach.
 
 use super::{LostCode, Rules};
+use crate::escape::is_hidden;
 use crate::escape::{Route, is_library_task};
 use crate::unsettled::Period;
 use crate::{Choice, Heap, Reach, Reason};
@@ -180,9 +181,9 @@ fn reachable_from(
             continue;
         }
         found.push(object);
-        let cells = heap.written_cells(object).filter(|&cell| {
-            reach.includes_reflection() || !heap.is_application_field(classes, cell)
-        });
+        let cells = heap
+            .written_cells(object)
+            .filter(|&cell| reach.includes_reflection() || !is_hidden(heap, classes, cell));
         pending.extend(cells.filter_map(|cell| heap.peek(classes, cell).object()));
     }
     found

@@ -8,16 +8,24 @@ use crate::Reach;
 use crate::escape::Escape;
 use crate::task::OwnObjects;
 use recov_bytecode::{Class, Flags, Origin};
-use recov_heap::{Cell, Role, ShadowId, Value, VersionId, Writer};
+use recov_heap::{Cell, Role, ShadowId, Start, Value, VersionId, Writer};
 
 const COMMON_POOL: &str = "java/util/concurrent/ForkJoinPool";
 
 impl Rules<'_> {
     /// The object that holds a class's static fields has just been made. Any code can name the
-    /// JDK's.
+    /// JDK's. A jar's code may name the application's.
     pub fn note_new_statics(&mut self, class: &Class, statics: ShadowId) {
         if class.origin == Origin::Jdk {
             self.heap.escapes.reset(statics, Escape::PUBLIC);
+        } else if class.is_application() && !self.heap.has_escaped(statics) {
+            let escape =
+                if self.classes.has_runner() { Escape::BY_NAME_TO_RUNNER } else { Escape::BY_NAME };
+            self.heap.escapes.reset(statics, escape);
+        } else if self.classes.is_in_runner(class)
+            && self.heap.object(statics).start != Start::Unknown
+        {
+            self.heap.escapes.reset(statics, Escape::BY_NAME_TO_RUNNER);
         }
     }
 
@@ -27,6 +35,7 @@ impl Rules<'_> {
             self.task.begin_jdk_initialiser();
         } else {
             self.task.initialiser.own_objects = OwnObjects::new(statics, self.heap.object_count());
+            self.task.initialiser.is_of_runner = self.classes.is_in_runner(class);
         }
     }
 
@@ -52,13 +61,15 @@ impl Rules<'_> {
         let Read { cell, version, writer, .. } = read;
         let (heap, classes) = (&*self.heap, self.classes);
         let own_objects = &self.task.initialiser.own_objects;
+        let is_of_runner = self.task.initialiser.is_of_runner;
         let is_in_jar = !own_objects.is_empty();
         if writer != Writer::Initialiser {
             // The real initialiser may have run inside lost code, before this version was written.
             return heap.is_in_doubt(classes, cell, version)
                 || is_in_jar
-                    && version
-                        .is_some_and(|version| heap.was_written_after_jar_loss(classes, version));
+                    && version.is_some_and(|version| {
+                        heap.was_written_after_jar_loss(classes, version, is_of_runner)
+                    });
         }
         let (object, escape) = (heap.object(cell.object), heap.escapes.of(cell.object));
         let belongs_to_jdk = escape.is_jdk_constant

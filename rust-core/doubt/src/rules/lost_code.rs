@@ -26,6 +26,9 @@ impl Rules<'_> {
             return;
         }
         self.task.losses.widest_reach = self.task.losses.widest_reach.max(Some(reach));
+        if matches!(self.task.writer, Writer::Background(_)) && reach.includes_reflection() {
+            self.heap.note_concurrent_jar_code();
+        }
         let call = self.task.writer.event();
         self.heap.add_loss(Loss { at: self.now, call, method, reason, reach });
     }
@@ -41,7 +44,7 @@ impl Rules<'_> {
             to_other_thread: matches!(writer, Writer::Background(_))
                 || to_reflection && self.task.choice() == Some(Choice::Background),
             in_initialiser: writer == Writer::Initialiser,
-            only_by_name: false,
+            ..Route::default()
         };
         let (mut objects, mut holds_unknown) = (Vec::new(), false);
         for value in held {

@@ -79,7 +79,10 @@ impl<'t, 's> Trail<'t, 's> {
         while self.links.len() < MOST_LINKS
             && let Some(((cost, _), (parent, lead))) = self.queue.pop_first()
         {
-            let Some((link, mut clues)) = self.look_into(lead) else { continue };
+            let Some((link, mut clues)) = self.look_into(lead, self.is_certain_up_to(parent))
+            else {
+                continue;
+            };
             if self.is_one_copy_too_many(parent, &link, &clues) {
                 clues.retain(|clue| clue.cost == COPY);
                 self.enqueue(parent, cost.saturating_sub(COPY), clues);
@@ -89,6 +92,15 @@ impl<'t, 's> Trail<'t, 's> {
             }
         }
         into_tree(self.links)
+    }
+
+    /// Whether every link from this one to the failure is certain.
+    fn is_certain_up_to(&self, parent: Parent) -> bool {
+        let mut ancestors = std::iter::successors(parent, |&index| self.links[index].0);
+        ancestors.all(|index| match &self.links[index].1 {
+            Link::Value(answer) => answer.evidence.is_certain(),
+            Link::Condition(_) => true,
+        })
     }
 
     fn is_one_copy_too_many(&self, parent: Parent, link: &Link, clues: &[Clue]) -> bool {
@@ -131,7 +143,7 @@ impl<'t, 's> Trail<'t, 's> {
     }
 
     /// `None` if the lead would show nothing new.
-    fn look_into(&mut self, lead: Lead) -> Option<(Link, Vec<Clue>)> {
+    fn look_into(&mut self, lead: Lead, is_way_certain: bool) -> Option<(Link, Vec<Clue>)> {
         let (memory, run) = (&self.provenance.memory, self.provenance.run());
         if let Some(event) = event_of(&lead) {
             if !self.followed.insert(event) {
@@ -154,7 +166,7 @@ impl<'t, 's> Trail<'t, 's> {
                 (*finding, clues)
             }
             Lead::Condition(decision) => {
-                let step = self.report(run.timeline.event(decision.event).step?);
+                let step = self.report(run.timeline.event(decision.event).step?, is_way_certain);
                 let clues = clues::of_condition(memory, decision.event);
                 return Some((Link::Condition(decision.at(step)), clues));
             }
@@ -165,7 +177,8 @@ impl<'t, 's> Trail<'t, 's> {
         }
         let mut answer = Answer { is_key, ..finding.into_answer(run, self.reporter) };
         let defining_step = defined.and_then(|event| run.timeline.event(event).step);
-        answer.defined_at = defining_step.map(|step| self.report(step));
+        let is_certain = is_way_certain && answer.evidence.is_certain();
+        answer.defined_at = defining_step.map(|step| self.report(step, is_certain));
         Some((Link::Value(Box::new(answer)), clues))
     }
 
@@ -186,13 +199,14 @@ impl<'t, 's> Trail<'t, 's> {
         Some(Finding::new(run, variable, values::of_event(run, read), attribution))
     }
 
-    /// A step of another test, or of a set-up, is marked as such.
-    fn report(&mut self, step: StepId) -> StepReport {
+    /// A step of another test, or of a set-up, is marked as such. Another test is blamed only if the
+    /// failure is certain to depend on it.
+    fn report(&mut self, step: StepId, is_certain: bool) -> StepReport {
         let run = self.provenance.run();
         let phase = self.failing_part.and_then(|failing| {
             let other = TestPart::around(run, step).filter(|other| other.frame != failing.frame)?;
             let words = describe_other_part(run, other, failing);
-            if other.phase != Phase::SetUp {
+            if is_certain && other.phase != Phase::SetUp {
                 self.reporter
                     .note(format!("it depends on {words}, so the order of the tests may matter"));
             }

@@ -5,7 +5,7 @@ use crate::operand::NULL_POINTER;
 use crate::{Fault, Operand};
 use recov_bytecode::{Field, Kind, Origin};
 use recov_doubt::{Reach, Read, Touch, may_have_raced};
-use recov_heap::{Cell, Role, ShadowId, Source, Value, Write, Writer};
+use recov_heap::{Cell, Leaf, Role, ShadowId, Source, Value, Write, Writer};
 
 const OUT_OF_BOUNDS: Fault = Fault::Throw("java/lang/ArrayIndexOutOfBoundsException");
 
@@ -136,6 +136,7 @@ impl Machine<'_> {
         if holder.value == Value::Null {
             return Err(NULL_POINTER);
         }
+        self.task.examined.deciders.note(holder.source);
         Ok(match holder.value.object().and_then(|object| self.field_cell(object, field)) {
             Some(cell) => self.load(cell, holder.source),
             None => holder.derive(Value::unknown(field.kind)),
@@ -159,6 +160,7 @@ impl Machine<'_> {
             return Ok(());
         };
         self.rely_on(holder.source);
+        self.task.examined.deciders.note(holder.source);
         operand.value = operand.value.narrowed(field.kind);
         if field.class == self.string_class.id
             && let Some(array) = operand.value.object()
@@ -200,6 +202,8 @@ impl Machine<'_> {
             }
             return Ok(array.derive(Value::unknown(kind)));
         };
+        self.note_decider(array);
+        self.task.examined.deciders.note(index.source);
         let address = if array.source.is_none() { index.source } else { array.source };
         Ok(self.load(cell, address.guess_if(array.source.is_guess() || index.source.is_guess())))
     }
@@ -217,10 +221,30 @@ impl Machine<'_> {
             return Ok(());
         };
         self.rely_on(array.source.guess_if(index.source.is_guess()));
+        self.note_decider(array);
+        self.task.examined.deciders.note(index.source);
         self.check_array_store(cell.object, operand.value)?;
         operand.value = operand.value.narrowed(kind);
         self.store(cell, operand);
         Ok(())
+    }
+
+    /// A reference to an array decides nothing if the call that stored it also made the array, as when
+    /// a list grows: the elements have their own writers.
+    #[inline]
+    pub(super) fn note_decider(&mut self, operand: Operand) {
+        if !operand.source.may_be_from_slot() {
+            return;
+        }
+        let heap = &self.world.heap;
+        if let (Value::Ref(array), Some(Leaf::Version(stored))) =
+            (operand.value, operand.source.copy_of())
+            && heap.object(array).maker == heap.version(stored).writer
+            && self.class_of(array).element_kind.is_some()
+        {
+            return;
+        }
+        self.task.examined.deciders.note(operand.source);
     }
 
     /// Throws if the value is known not to fit the array's type.

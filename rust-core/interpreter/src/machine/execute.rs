@@ -235,6 +235,8 @@ impl<'c> Machine<'c> {
         }
         frame.last_decision = (a, b);
         let examined = &mut self.task.examined;
+        examined.deciders.note(a);
+        examined.deciders.note(b);
         examined.branched_on.note(a);
         examined.branched_on.note(b);
         if let Some(earlier) = &mut examined.branches_since_first_callback {

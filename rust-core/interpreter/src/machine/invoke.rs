@@ -52,6 +52,7 @@ impl<'c> Machine<'c> {
         // The receiver's class decided which method runs.
         if target.id != declared.id || !cannot_be_overridden(classes, declared) {
             self.rely_on(receiver.source);
+            self.task.examined.deciders.note(receiver.source);
         }
         if classes[class].origin == Origin::Generated {
             self.task.examined.called.note(receiver.source);
@@ -73,6 +74,7 @@ impl<'c> Machine<'c> {
     fn invoke_unresolved(&mut self, named: &MethodRef, user: ClassId, argument_count: usize) {
         let class = self.classes.resolve_class(user, &named.class);
         let arguments = self.task.stack.pop_many(argument_count);
+        arguments.iter().for_each(|&argument| self.note_decider(argument));
         let outcome = match class.name.as_str() {
             "java/lang/invoke/VarHandle" => (self.models.call_var_handle)(self, named, &arguments),
             "java/lang/invoke/MethodHandle" => Err(Fault::GiveUp(Reason::Unsupported)),
@@ -104,6 +106,7 @@ impl<'c> Machine<'c> {
             *cached.or_insert_with(|| (self.models.find_intrinsic)(class, method))
         {
             let arguments = self.task.stack.pop_many(argument_count);
+            arguments.iter().for_each(|&argument| self.note_decider(argument));
             let outcome = intrinsic(self, method, &arguments);
             return self.finish_intrinsic(outcome, Callee::of(method), &arguments);
         }

@@ -9,7 +9,7 @@ use crate::recorder::Recorder;
 use jni::EnvUnowned;
 use jni::objects::{JByteArray, JCharArray, JClass, JIntArray, JLongArray, JObjectArray, JString};
 use jni::sys::{jboolean, jint, jlong};
-use recov_trace::{ApplicationClass, Chunk, LibraryClass, LoadedClass, Thread};
+use recov_trace::{ApplicationClass, Chunk, FieldHandle, LibraryClass, LoadedClass, Thread};
 
 fn add(chunk: Chunk) {
     if let Some(recorder) = Recorder::get() {
@@ -87,6 +87,21 @@ extern "system" fn Java_java_lang_RecovCore_rewritten<'l>(
     name: JString<'l>,
 ) {
     guarded(env, |env| string_or_empty(env, &name).map(|name| add(Chunk::Rewritten(name))));
+}
+
+#[unsafe(no_mangle)]
+extern "system" fn Java_java_lang_RecovCore_fieldHandle<'l>(
+    env: EnvUnowned<'l>,
+    _: JClass<'l>,
+    class: JString<'l>,
+    field: JString<'l>,
+    can_write: jboolean,
+) {
+    guarded(env, |env| {
+        let (class, field) = (string_or_empty(env, &class)?, string_or_empty(env, &field)?);
+        add(Chunk::FieldHandle(FieldHandle { class, field, can_write }));
+        Ok(())
+    });
 }
 
 #[unsafe(no_mangle)]

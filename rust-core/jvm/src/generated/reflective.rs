@@ -3,7 +3,7 @@
 use super::assemble::{DUPLICATE, RETURN_VALUE, adapt, call, class_file, int, loads, member};
 use recov_bytecode::{
     Class, ClassId, ClassRef, Classes, Code, Constant, FieldRef, Flags, Handler, Invoke, Kind,
-    Method, MethodRef, Op, Shuffle, Signature, Value, class_of_descriptor,
+    Method, MethodRef, Op, Origin, Shuffle, Signature, Value, class_of_descriptor,
 };
 
 const OBJECT: &str = "java/lang/Object";
@@ -41,6 +41,12 @@ pub fn trampoline<'c>(classes: &'c Classes, target: &Method) -> &'c Class {
     let method = member("invoke", &signature.descriptor, Flags::STATIC);
     let file = class_file(format!("{}$$Dynamic", owner.name), vec![], vec![method]);
     classes.generate(owner.id, file, |_| vec![code])
+}
+
+pub fn is_trampoline(classes: &Classes, method: &Method) -> bool {
+    classes[method.class].origin == Origin::Generated
+        && method.flags.is_static()
+        && method.name == "invoke"
 }
 
 /// The methods that a proxy passes on. Its class has a static field for each, in this order.

@@ -1,5 +1,6 @@
 //! What an intrinsic's arguments stand for, and who its caller is.
 
+use crate::generated::reflective::is_trampoline;
 use recov_bytecode::{Class, ClassId, Field, Method};
 use recov_heap::Role;
 use recov_interpreter::{Fault, Machine, Operand, UNKNOWN};
@@ -38,7 +39,10 @@ pub fn string_argument(machine: &Machine<'_>, string: Operand) -> Result<String,
 /// At depth 0, the class whose code called the intrinsic; at depth 1, that code's caller. Below
 /// the library's frames lies the application class that made the recorded call.
 pub fn calling_class(machine: &Machine<'_>, depth: usize) -> Result<ClassId, Fault> {
-    let method = machine.task().methods().nth(depth);
+    // As in the JVM, the frames of reflection itself do not count.
+    let mut callers =
+        machine.task().methods().filter(|method| !is_trampoline(machine.classes, method));
+    let method = callers.nth(depth);
     method.map(|method| method.class).or(machine.task().caller()).ok_or(UNKNOWN)
 }
 

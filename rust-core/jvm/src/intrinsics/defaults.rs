@@ -38,7 +38,7 @@ fn charset<'c>(machine: &mut Machine<'c>, name: &str) -> Outcome<'c> {
 
 /// The locale that the program has set, or else one with the recorded language and country.
 ///
-/// This assumes that only application code, or a library call that is replayed, sets the default.
+/// Without gates, this assumes that only a call that is replayed sets the default.
 fn default_locale<'c>(
     machine: &mut Machine<'c>,
     method: &'c Method,

@@ -1,10 +1,10 @@
-//! System properties, as the agent found them at the start and at the end.
+//! System properties, as the agent found them at the start, and as its gates saw them change.
 
 use super::arguments::{calling_class, string_argument};
 use super::simple::return_plain;
 use crate::generated;
 use recov_bytecode::{Method, Origin};
-use recov_heap::{Cell, Source, Value, Writer};
+use recov_heap::{Cell, Role, Source, Value, VersionId, Writer};
 use recov_interpreter::{Done, Fault, Intrinsic, Machine, Operand, Outcome, Singleton, UNKNOWN};
 
 pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
@@ -20,40 +20,65 @@ pub fn find(class: &str, method: &Method) -> Option<Intrinsic> {
     })
 }
 
+/// The slot that holds a property. For `None`, a slot that is written whenever any property may
+/// have changed.
+pub fn property_cell(machine: &mut Machine<'_>, name: Option<String>) -> Cell {
+    // No property can have an empty name.
+    let name = name.unwrap_or_default();
+    let at_start = machine.classes.trace().properties.first().map(|all| all.get(&name));
+    let object = machine.singleton(Singleton::Property(name), |machine| {
+        machine.as_the_jvm(|machine| {
+            let value = match at_start {
+                Some(Some(Some(text))) => Value::Ref(machine.intern(&text.as_str().into())),
+                Some(None) => Value::Null,
+                _ => Value::Unknown,
+            };
+            let holder = machine.array_of("java/lang/String", &[value]);
+            machine.heap_mut().set_role(holder, Role::Property);
+            holder
+        })
+    });
+    Cell { object, slot: 0 }
+}
+
 /// The slot of the property that the first argument names, and what it holds.
 fn look_up(
     machine: &mut Machine<'_>,
     method: &Method,
     key: Operand,
 ) -> Result<(Cell, Operand), Fault> {
-    let (name, seen) = (string_argument(machine, key)?, &machine.classes.trace().properties);
-    if name.is_empty() {
+    let name = string_argument(machine, key)?;
+    if name.is_empty() || machine.classes.trace().properties.is_empty() {
         return Err(UNKNOWN);
     }
-    let at_start = seen.first().ok_or(UNKNOWN)?.get(&name);
-    let is_steady = seen.len() > 1 && seen.iter().all(|later| later.get(&name) == at_start);
-    let object = machine.singleton(Singleton::Property(name), |machine| {
-        machine.as_the_jvm(|machine| {
-            let value = match at_start {
-                Some(Some(text)) => Value::Ref(machine.intern(&text.as_str().into())),
-                Some(None) => Value::Unknown,
-                None => Value::Null,
-            };
-            machine.array_of("java/lang/String", &[value])
-        })
-    });
-    let cell = Cell { object, slot: 0 };
+    let cell = property_cell(machine, Some(name.clone()));
     let held = machine.load(cell, Source::NONE);
+    let may_have_changed = if machine.classes.has_gates() {
+        let any = property_cell(machine, None);
+        last_set(machine, any) > last_set(machine, cell)
+    } else {
+        may_have_changed_unseen(machine, method, &name, cell)
+    };
+    let is_guess = may_have_changed || key.source.is_guess();
+    Ok((cell, Operand { source: held.source.guess_if(is_guess), ..held }))
+}
+
+/// `None` if the property still has its first value.
+fn last_set(machine: &Machine<'_>, cell: Cell) -> Option<VersionId> {
     let heap = machine.heap();
-    let was_set =
-        heap.head(cell).is_some_and(|head| heap.version(head).writer != Writer::Initialiser);
+    heap.head(cell).filter(|&head| heap.version(head).writer != Writer::Initialiser)
+}
+
+/// For a trace without gates, which has the properties only at its start and its end.
+fn may_have_changed_unseen(machine: &Machine<'_>, method: &Method, name: &str, cell: Cell) -> bool {
+    let seen = &machine.classes.trace().properties;
+    let is_steady = seen.len() > 1 && seen.iter().all(|later| later.get(name) == seen[0].get(name));
     let is_table_handed_out =
         machine.existing_singleton(&Singleton::Instance(method.class)).is_some();
     // Lost code may have set the property, and put it back before the end.
-    let may_be_set = heap.has_lost_jar_code() && machine.task().writer() != Writer::Initialiser;
-    let is_guess =
-        is_table_handed_out || may_be_set || !is_steady && !was_set || key.source.is_guess();
-    Ok((cell, Operand { source: held.source.guess_if(is_guess), ..held }))
+    let may_be_set =
+        machine.heap().has_lost_jar_code() && machine.task().writer() != Writer::Initialiser;
+    is_table_handed_out || may_be_set || !is_steady && last_set(machine, cell).is_none()
 }
 
 fn get<'c>(machine: &mut Machine<'c>, method: &'c Method, arguments: &[Operand]) -> Outcome<'c> {
@@ -72,8 +97,8 @@ fn set<'c>(machine: &mut Machine<'c>, method: &'c Method, arguments: &[Operand])
     Ok(Done::Value(held))
 }
 
-/// `System.getProperties` and `setProperties`. Whoever holds the table may change any property, so
-/// all become guesses. The exception is the JDK, which only looks names up in it.
+/// `System.getProperties` and `setProperties`. Whoever holds the table may change any property,
+/// which only the gates can see. The exception is the JDK, which only looks names up in it.
 fn hand_out<'c>(machine: &mut Machine<'c>, method: &'c Method, _: &[Operand]) -> Outcome<'c> {
     let classes = machine.classes;
     if classes[calling_class(machine, 0)?].origin != Origin::Jdk {

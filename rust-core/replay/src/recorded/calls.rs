@@ -141,6 +141,16 @@ impl<'c> Recorded<'c> {
             })
     }
 
+    /// Whether the call ended because the JVM ran out of stack or memory, which no path of the
+    /// library decides. On a full stack the exception may not even have been recorded.
+    pub fn is_out_of_resources(self, end: EventId) -> bool {
+        let Self { classes, timeline } = self;
+        matches!(timeline.event(end).what, What::Throw(_))
+            && timeline.event(end).value().object().is_none_or(|exception| {
+                classes.extends(timeline.object(exception).class, "java/lang/VirtualMachineError")
+            })
+    }
+
     /// The signature of the called method, if it has a result and the program does not drop that.
     pub fn signature_if_result_is_used(self, call: CallId) -> Option<&'c Signature> {
         let event = self.timeline.event(self.timeline.call(call).event);

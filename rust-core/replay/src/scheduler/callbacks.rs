@@ -17,21 +17,33 @@ impl Scheduler<'_> {
         }
         match self.recorded.timeline.frame(frame).entry {
             Entry::Direct(_) => {}
-            Entry::Callback(call) => self.enter_callback(call, frame),
+            Entry::Callback(call) => {
+                self.enter_callback(call, frame);
+                self.apply_gates_of(call);
+            }
+            // The JVM itself interrupts a step to initialise a class.
+            Entry::Spontaneous if method.is_class_initialiser() => {
+                if self.recorded.classes.has_runner()
+                    && self.recorded.timeline.frame(frame).caller.is_none()
+                {
+                    self.enter_from_outside(frame);
+                }
+            }
             Entry::Spontaneous => {
-                if !method.is_class_initialiser() && !self.give_frame_to_worker(frame) {
-                    // Unseen code called the method, as the JVM calls `main`.
-                    self.let_escape(
-                        self.recorded.parameters_from_caller(frame),
-                        Reach::LibraryFields,
-                    );
-                    self.add_loss_outside_calls(
-                        self.reach_between_calls_from_outside,
-                        Reason::OutsideAnyCall,
-                    );
+                if !self.give_frame_to_worker(frame) {
+                    self.enter_from_outside(frame);
                 }
             }
         }
+    }
+
+    /// Unseen code has called the frame's method, as the JVM calls `main` and JUnit calls a test.
+    fn enter_from_outside(&mut self, frame: FrameId) {
+        if self.recorded.classes.has_runner() && self.recorded.has_several_threads() {
+            self.machine.heap_mut().note_concurrent_jar_code();
+        }
+        self.let_escape(self.recorded.parameters_from_caller(frame), Reach::LibraryFields);
+        self.add_loss_outside_calls(self.reach_between_calls_from_outside, Reason::OutsideAnyCall);
     }
 
     /// A frame ends with the event `end`.
@@ -108,10 +120,14 @@ impl Scheduler<'_> {
         }
         // The task did not make this callback. Either lost code did, or replay has gone astray.
         if !call.is_detached && !may_run_unseen_code {
+            call.has_gone_astray = call.task.doubt().is_sure_of_its_path();
             self.seek_another_order(id, None);
             self.detach(id, Reason::Mismatch);
         }
         if let Some(reach) = self.calls.task(id).and_then(|task| task.doubt().lost_reach()) {
+            for parameter in self.recorded.parameters_from_caller(frame) {
+                self.note_value_from_lost_code(parameter);
+            }
             self.let_escape(
                 self.recorded.parameters_from_caller(frame),
                 reach.min(Reach::ApplicationFields),

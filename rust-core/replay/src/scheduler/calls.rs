@@ -2,7 +2,7 @@
 
 use super::Scheduler;
 use crate::accesses;
-use crate::findings::Verdict;
+use crate::findings::{Forecast, Verdict};
 use crate::open_calls::OpenCall;
 use crate::order::Mismatch;
 use crate::recorded::{Agreement, Recorded};
@@ -68,10 +68,13 @@ impl Scheduler<'_> {
         }
         self.catch_up(id);
         let agreement = self.link_outcome(id, end);
+        self.apply_gates_of(id);
         let Some(task) = self.calls.task(id) else { return };
         let verdict = verdict_on(task, self.machine.heap(), agreement == Some(Agreement::Same));
         self.findings.set_outcome(id, verdict, task.doubt().choice());
+        self.findings.set_deciders(id, task.deciders());
         if let Some(reach) = task.doubt().lost_reach() {
+            self.note_value_from_lost_code(end);
             self.continue_loss(id, reach);
             self.keep_result_with_arguments(id, end);
         }
@@ -108,6 +111,7 @@ impl Scheduler<'_> {
             }
             _ => (Operand::plain(Value::Unknown), Agreement::Different),
         };
+        self.note_forecast(id, end, outcome, agreement);
         if agreement == Agreement::Different && !is_detached {
             self.seek_another_order(id, Some((outcome.source, recorded_value)));
         }
@@ -143,6 +147,35 @@ impl Scheduler<'_> {
         Some(agreement)
     }
 
+    /// Notes whether replay was sure of the call's outcome before it looked at the record.
+    fn note_forecast(&mut self, id: CallId, end: EventId, outcome: Operand, agreement: Agreement) {
+        let Some(call) = self.calls.get(id) else { return };
+        let (heap, doubt) = (self.machine.heap(), call.task.doubt());
+        let recorded = self.recorded.timeline.event(end).value().object();
+        let may_be_same_object = match (outcome.value, recorded.and_then(|it| heap.binding(it))) {
+            (Value::Ref(replayed), Some(recorded)) => heap.may_be_one_object(replayed, recorded),
+            _ => false,
+        };
+        // After a loss, a value that replay still arrived at can be trusted, but not a new object.
+        let is_trusted_value = !outcome.value.is_unknown()
+            && doubt.choice().is_none()
+            && outcome
+                .value
+                .object()
+                .is_none_or(|made| heap.object(made).maker != call.task.writer());
+        let is_sure = !call.is_detached
+            && !self.recorded.is_out_of_resources(end)
+            && !outcome.source.is_guess()
+            && (doubt.is_sure_of_its_path() || is_trusted_value);
+        let forecast = match agreement {
+            _ if call.has_gone_astray => Forecast::Wrong,
+            Agreement::Same if is_sure => Forecast::Right,
+            Agreement::Different if is_sure && !may_be_same_object => Forecast::Wrong,
+            _ => Forecast::InDoubt,
+        };
+        self.findings.set_forecast(id, forecast);
+    }
+
     /// Notes the callbacks on whose results the call branched, such as a comparator's. Returns the
     /// source of the call's result, which depends on the last of them unless it is a plain copy.
     fn note_steering(&mut self, id: CallId, result: Source) -> Source {
@@ -153,8 +186,8 @@ impl Scheduler<'_> {
         let heap = self.machine.heap_mut();
         let callback_ends = callback_ends_in(self.recorded, heap, branches);
         let Some(&last) = callback_ends.last() else { return result };
-        let steering = heap.join_all(callback_ends.into_iter().map(Source::event));
-        self.findings.set_steering(self.recorded.timeline.call(id).event, steering);
+        let steering = heap.join_all(callback_ends.iter().copied().map(Source::event));
+        self.findings.set_steering(self.recorded.timeline.call(id).event, steering, callback_ends);
         if result.copy_of().is_some() { result } else { heap.join(result, Source::event(last)) }
     }
 
@@ -215,6 +248,18 @@ impl Scheduler<'_> {
         let reach = reaches.max().unwrap_or(Reach::ApplicationFields);
         let (mut rules, _) = self.machine.rules_for(&mut call.task);
         rules.lose(LostCode { method: called.map(|method| method.id), reach, reason }, held);
+    }
+
+    /// An object that is new to replay shows whose code has run.
+    pub(super) fn note_value_from_lost_code(&mut self, event: EventId) {
+        let Recorded { classes, timeline } = self.recorded;
+        if let Some(object) = timeline.event(event).value().object()
+            && self.machine.heap().binding(object).is_none()
+        {
+            self.machine
+                .heap_mut()
+                .note_object_from_lost_code(classes, timeline.object(object).class);
+        }
     }
 
     /// An object that lost code returned may be a view of an argument, or a container of it.

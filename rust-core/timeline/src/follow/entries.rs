@@ -103,24 +103,29 @@ impl<'c> Follower<'_, 'c> {
     }
 
     fn arguments_from_library(&mut self, entering: &Entering<'c>) -> Vec<Value> {
-        let out = &mut *self.out;
         let mut values = Vec::new();
         if entering.method.is_constructor() {
-            values.push(Value::Ref(out.add_object(entering.method.class, Content::Plain, true)));
+            let object = self.out.add_object(entering.method.class, Content::Plain, true);
+            values.push(Value::Ref(object));
         }
-        // A library's constructor may pass out the object before its id has been seen here.
-        let unfinished = self.thread.stack.last().and_then(|caller| caller.constructing(out));
         let kinds = entering.method.argument_kinds().skip(values.len());
         for (datum, kind) in entering.arguments.iter().zip(kinds) {
-            if let (Some(object), &Datum::Object(id)) = (unfinished, datum)
-                && out.timeline.object(object).recorded_id.is_none()
-                && out.declared_class(id) == Some(out.timeline.object(object).class)
-            {
-                out.identify(object, datum);
-            }
-            values.push(out.value(datum, kind).unwrap_or(Value::unknown(kind)));
+            self.identify_unfinished(datum);
+            values.push(self.out.value(datum, kind).unwrap_or(Value::unknown(kind)));
         }
         values
+    }
+
+    /// A library's constructor may pass out the object before its id has been seen here.
+    pub fn identify_unfinished(&mut self, datum: &Datum) {
+        let out = &mut *self.out;
+        let unfinished = self.thread.stack.last().and_then(|caller| caller.constructing(out));
+        if let (Some(object), &Datum::Object(id)) = (unfinished, datum)
+            && out.timeline.object(object).recorded_id.is_none()
+            && out.declared_class(id) == Some(out.timeline.object(object).class)
+        {
+            out.identify(object, datum);
+        }
     }
 
     fn push_frame(&mut self, entering: &Entering<'c>, entry: Entry, values: &[Value]) {

@@ -3,16 +3,21 @@
 use super::Follower;
 use super::activation::{Activation, Phase};
 use super::builder::Builder;
-use crate::{CallId, EventId, Value, What};
+use crate::{CallId, Entry, EventId, Value, What};
 use recov_bytecode::Op;
 use recov_trace::Record;
+
+/// Whether the JVM ran out of stack or memory.
+fn is_from_jvm(out: &Builder<'_>, exception: Value) -> bool {
+    exception.object().is_some_and(|object| {
+        out.classes.extends(out.timeline.object(object).class, "java/lang/VirtualMachineError")
+    })
+}
 
 impl<'c> Activation<'c> {
     /// The instruction that this frame waits at has thrown.
     fn raise(&mut self, out: &mut Builder<'c>, exception: Value) -> EventId {
-        let from_jvm = exception.object().is_some_and(|object| {
-            out.classes.extends(out.timeline.object(object).class, "java/lang/VirtualMachineError")
-        });
+        let from_jvm = is_from_jvm(out, exception);
         let op = self.code.ops.get(self.pc);
         let passed_on = self.unwound_above.take().filter(|&unwind| {
             let above = out.timeline.event(unwind).value();
@@ -118,6 +123,18 @@ impl Follower<'_, '_> {
     /// Leaves the frames above the one of this age; false if that one is not on the stack.
     fn unwind_to(&mut self, age: u64, exception: Value) -> bool {
         let serial = self.thread.frames_entered.saturating_sub(age);
+        let (timeline, stack) = (&self.out.timeline, &self.thread.stack);
+        let left = &stack[stack.partition_point(|frame| frame.serial <= serial)..];
+        // Above a library's frame, the exception may have been another, which the library wrapped.
+        let is_direct =
+            |frame: &&Activation<'_>| matches!(timeline.frame(frame.id).entry, Entry::Direct(_));
+        let mut above_library = left.len() - left.iter().take_while(is_direct).count();
+        if is_from_jvm(self.out, exception) {
+            above_library = 0;
+        }
+        for _ in 0..above_library {
+            self.abandon_top();
+        }
         while self.thread.stack.last().is_some_and(|top| top.serial > serial) {
             self.unwind_top(exception);
         }

@@ -138,7 +138,7 @@ impl Builder<'_> {
         Some(object)
     }
 
-    fn class_with_id(&mut self, id: u64) -> Option<ClassId> {
+    pub fn class_with_id(&mut self, id: u64) -> Option<ClassId> {
         if let Some(&class) = self.declared_classes.get(&id) {
             return Some(class);
         }

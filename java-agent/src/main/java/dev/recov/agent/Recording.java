@@ -1,7 +1,9 @@
 package dev.recov.agent;
 
+import dev.recov.agent.instrument.SecretNames;
 import dev.recov.runtime.Core;
 import dev.recov.runtime.Failures;
+import dev.recov.runtime.Gates;
 import dev.recov.runtime.Lifecycle;
 import dev.recov.runtime.Passes;
 import java.io.File;
@@ -42,6 +44,7 @@ final class Recording implements Supplier<Class<?>[]> {
     settings.addAll(
         List.of("failures", options.failures(), "save", String.join(":", options.save())));
     settings.addAll(List.of("explain-seconds", String.valueOf(options.explainSeconds())));
+    settings.addAll(List.of("main.class", launcher.mainClass()));
     settings.addAll(List.of("runs.tests", String.valueOf(launcher.runsTests())));
     settings.addAll(List.of("memory", "" + options.memory(), "disk", "" + options.disk()));
     settings.addAll(List.of("agent.jar", jar.getPath()));
@@ -49,6 +52,7 @@ final class Recording implements Supplier<Class<?>[]> {
     for (String name : PROPERTIES) {
       settings.addAll(List.of(name, System.getProperty(name, "")));
     }
+    settings.addAll(List.of("gates", String.valueOf(GateInstaller.install(instrumentation))));
     String failure = Core.start(settings.toArray(new String[0]));
     if (failure != null) {
       throw new CannotRecord(failure);
@@ -56,8 +60,10 @@ final class Recording implements Supplier<Class<?>[]> {
     Failures.allow(options.explain(), !options.quiet() && !launcher.runsTests(), options.echo());
     Passes.save(options.save());
     Lifecycle.begin(new Recording(instrumentation));
+    SecretNames secretNames = new SecretNames(options.redact());
+    Gates.open(secretNames);
     instrumentation.addTransformer(
-        new Transformer(new ApplicationCode(options, launcher), options.redact()));
+        new Transformer(new ApplicationCode(options, launcher), secretNames));
     instrumentation.addTransformer(new RewriteWatcher(), true);
   }
 

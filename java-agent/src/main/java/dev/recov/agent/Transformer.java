@@ -3,7 +3,9 @@ package dev.recov.agent;
 import dev.recov.agent.instrument.ClassInstrumenter;
 import dev.recov.agent.instrument.FrameworkHooks;
 import dev.recov.agent.instrument.InstrumentedClass;
+import dev.recov.agent.instrument.SecretNames;
 import dev.recov.runtime.Core;
+import dev.recov.runtime.Gates;
 import dev.recov.runtime.Identities;
 import java.lang.instrument.ClassFileTransformer;
 import java.net.URISyntaxException;
@@ -11,7 +13,6 @@ import java.net.URL;
 import java.security.CodeSource;
 import java.security.ProtectionDomain;
 import java.util.Arrays;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Adds probes to application classes, and tells the core of every class outside the JDK. */
@@ -22,9 +23,9 @@ final class Transformer implements ClassFileTransformer {
   private final ClassInstrumenter instrumenter;
   private final AtomicBoolean warned = new AtomicBoolean();
 
-  Transformer(ApplicationCode application, List<String> redact) {
+  Transformer(ApplicationCode application, SecretNames secretNames) {
     this.application = application;
-    instrumenter = new ClassInstrumenter(redact);
+    instrumenter = new ClassInstrumenter(secretNames);
   }
 
   @Override
@@ -46,6 +47,7 @@ final class Transformer implements ClassFileTransformer {
         InstrumentedClass result = instrumenter.instrument(bytes);
         Core.applicationClass(
             name, chainOf(loader), origin, bytes, result.firstMethod(), result.skipped());
+        Gates.addApplicationClass(name);
         return result.bytes();
       }
       hooked = FrameworkHooks.addTo(name, bytes);

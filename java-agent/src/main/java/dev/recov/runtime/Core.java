@@ -31,6 +31,9 @@ public final class Core {
   /** Reports that another agent changed a loaded class. */
   public static native void rewritten(String name);
 
+  /** Reports that a library has a handle to a field of this application class, or of a parent. */
+  static native void fieldHandle(String className, String field, boolean canWrite);
+
   /** No saved string may contain this text. */
   static native void secret(char[] text);
 

@@ -9,9 +9,6 @@ import jdk.internal.vm.annotation.DontInline;
  * <p>The large ones are not inlined: a copy at each site costs the JIT more than the call costs.
  */
 public final class Probes {
-  /** Strings up to this many bytes are written by value, which is cheaper than giving an id. */
-  private static final int SHORT_TEXT = 64;
-
   private Probes() {}
 
   /** A method began; its arguments follow as values. */
@@ -55,14 +52,15 @@ public final class Probes {
   /** An instruction produced this reference. */
   @DontInline
   public static void value(Object value, ThreadLog log) {
-    if (value instanceof String text && Lane.byteLength(text) <= SHORT_TEXT) {
+    if (value instanceof String text && Values.isShort(text)) {
       log.commit(Lane.putText(log.begin(), text, Lane.byteLength(text)));
-    } else if (value instanceof Character letter) {
-      box('C', letter, log);
-    } else if (value instanceof Boolean flag) {
-      box('Z', flag ? 1 : 0, log);
-    } else if (!(value instanceof Number number && boxedNumber(number, log))) {
+      return;
+    }
+    char boxed = Values.boxed(value);
+    if (boxed == Values.NO_BOX) {
       log.append(Tags.OBJECT, Identities.of(value));
+    } else {
+      log.commit(Values.putBox(log.begin(), value, boxed));
     }
   }
 
@@ -103,30 +101,5 @@ public final class Probes {
     long end = Lane.put(log.begin(), Tags.UNWOUND, log.framesSince(frame));
     log.commit(Lane.put(end, Tags.OBJECT, id));
     log.unwoundAt = log.position;
-  }
-
-  private static boolean boxedNumber(Number number, ThreadLog log) {
-    if (number instanceof Integer value) {
-      box('I', value, log);
-    } else if (number instanceof Long value) {
-      box('J', value, log);
-    } else if (number instanceof Double value) {
-      box('D', Double.doubleToRawLongBits(value), log);
-    } else if (number instanceof Float value) {
-      box('F', Float.floatToRawIntBits(value), log);
-    } else if (number instanceof Short value) {
-      box('S', value, log);
-    } else if (number instanceof Byte value) {
-      box('B', value, log);
-    } else {
-      return false;
-    }
-    return true;
-  }
-
-  private static void box(char descriptor, long bits, ThreadLog log) {
-    long end = Lane.putNumber(log.begin(), Tags.BOX, bits);
-    Lane.MEMORY.putByte(null, end, (byte) descriptor);
-    log.commit(end + 1);
   }
 }

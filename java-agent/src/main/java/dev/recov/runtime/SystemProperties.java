@@ -31,19 +31,29 @@ final class SystemProperties {
 
   private SystemProperties() {}
 
+  /** Null if a security manager would be asked, since that is the program's code. */
   @SuppressWarnings("removal")
+  static Properties table() {
+    return System.getSecurityManager() == null ? System.getProperties() : null;
+  }
+
+  static boolean mayBeShown(String name, Object value) {
+    return value == null
+        || value instanceof String
+            && (HARMLESS.contains(name) || value.equals("true") || value.equals("false"));
+  }
+
   static void save() {
-    // A security manager, or a table of the program's own, would be the program's code.
-    Properties all = System.getSecurityManager() == null ? System.getProperties() : null;
+    Properties all = table();
+    // A subclass would be the program's code.
     if (all == null || all.getClass() != Properties.class) {
       return;
     }
     List<String> pairs = new ArrayList<>();
     for (Map.Entry<Object, Object> entry : all.entrySet()) {
       if (entry.getKey() instanceof String name && entry.getValue() instanceof String value) {
-        boolean shown = HARMLESS.contains(name) || value.equals("true") || value.equals("false");
         pairs.add(name);
-        pairs.add(shown ? value : null);
+        pairs.add(mayBeShown(name, value) ? value : null);
       }
     }
     Core.properties(pairs.toArray(new String[0]));

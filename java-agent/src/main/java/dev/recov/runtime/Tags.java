@@ -15,6 +15,8 @@ final class Tags {
   static final int TICK = 10;
   static final int INITIALISED = 11;
   static final int TIME = 12;
+  static final int REDACTED = 13;
+  static final int GATE = 14;
 
   static final int DECLARE_PLAIN = 5;
   static final int DECLARE_ARRAY = 6;

@@ -57,6 +57,15 @@ public final class ThreadLog extends Lane {
     commit(put(begin(), kind, payload));
   }
 
+  /** Commits a record that is of no frame, and so does not change how the thread has ended. */
+  void commitAside(long end) {
+    boolean followsUnwinding = position == unwoundAt;
+    commit(end);
+    if (followsUnwinding) {
+      unwoundAt = end;
+    }
+  }
+
   /** How many frames were entered after the one with this serial. */
   long framesSince(long frame) {
     return (frame - serial) >> 1;

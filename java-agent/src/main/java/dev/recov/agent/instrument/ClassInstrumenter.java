@@ -1,6 +1,5 @@
 package dev.recov.agent.instrument;
 
-import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassWriter;
@@ -19,9 +18,9 @@ public final class ClassInstrumenter {
   private final AtomicInteger nextMethod = new AtomicInteger();
   private final SecretProbes secrets;
 
-  /** {@code redact} has the patterns of the names and types that hold secrets. */
-  public ClassInstrumenter(List<String> redact) {
-    secrets = redact.isEmpty() ? null : new SecretProbes(redact);
+  /** Variables with the secret names get further probes. */
+  public ClassInstrumenter(SecretNames secretNames) {
+    secrets = secretNames.isEmpty() ? null : new SecretProbes(secretNames);
   }
 
   /** Instruments a class file; throws if the class as a whole cannot take probes. */

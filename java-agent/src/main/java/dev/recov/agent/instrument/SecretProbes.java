@@ -3,8 +3,6 @@ package dev.recov.agent.instrument;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.StringJoiner;
-import java.util.regex.Pattern;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
@@ -20,15 +18,10 @@ import org.objectweb.asm.tree.VarInsnNode;
 final class SecretProbes {
   private static final Set<String> FILLED_LATER = Set.of("[C", "Ljava/lang/StringBuilder;");
 
-  private final Pattern pattern;
+  private final SecretNames secretNames;
 
-  SecretProbes(List<String> globs) {
-    StringJoiner choices = new StringJoiner("|", "(?:.*[/$])?(?:", ")(?:[/$].*)?");
-    for (String glob : globs) {
-      String quoted = Pattern.quote(glob.replace('.', '/'));
-      choices.add(quoted.replace("*", "\\E[^/]*\\Q").replace("?", "\\E.\\Q"));
-    }
-    pattern = Pattern.compile(choices.toString(), Pattern.CASE_INSENSITIVE);
+  SecretProbes(SecretNames secretNames) {
+    this.secretNames = secretNames;
   }
 
   /** {@code original} are the method's instructions without probes. */
@@ -123,7 +116,7 @@ final class SecretProbes {
   }
 
   private boolean names(String name) {
-    return pattern.matcher(name).matches();
+    return secretNames.test(name);
   }
 
   private static boolean isText(Type type) {
