@@ -47,6 +47,8 @@ pub(crate) struct Escape {
     pub is_jdk_constant: bool,
     /// It is an array that a class initialiser made, and that no other code can write.
     pub is_constant_table: bool,
+    /// It was bound to a recorded object on a guess, so its slots may be those of another.
+    pub is_identity_a_guess: bool,
     /// The head of its list in `Escapes::companions`.
     latest_companion: Option<u32>,
 }
@@ -63,6 +65,7 @@ impl Escape {
         to_runner: false,
         is_jdk_constant: false,
         is_constant_table: false,
+        is_identity_a_guess: false,
         latest_companion: None,
     };
     /// A jar's code can find the object from a static field. The JDK's code cannot.
@@ -145,6 +148,10 @@ impl Escapes {
 
     pub fn mark_constant_table(&mut self, table: ShadowId) {
         self.by_object[table.index()].is_constant_table = true;
+    }
+
+    pub fn mark_identity_as_guess(&mut self, object: ShadowId) {
+        self.by_object[object.index()].is_identity_a_guess = true;
     }
 
     pub fn when_handle_escaped(&self, handle: Handle) -> Option<u32> {

@@ -304,6 +304,28 @@ impl Heap {
         self.escapes.reset(object, Escape::JDK_CONSTANT);
     }
 
+    /// A guess has led to this object, and all that confirms it is its class. It may be another of
+    /// a map's entries, say. Returns whether it may be bound to the recorded object all the same.
+    ///
+    /// It then counts as one that came out of lost code, whose fields are all in doubt. That would
+    /// be too costly for a constant such as `Optional.EMPTY`.
+    pub fn accept_guessed_identity(&mut self, classes: &Classes, object: ShadowId) -> bool {
+        if self.object(object).role != Role::Plain || !self.has_escaped(object) {
+            return true;
+        }
+        // A class with no fields has nothing to get wrong.
+        if classes[self.object(object).class].element_kind.is_none()
+            && self.object(object).length == 0
+        {
+            return true;
+        }
+        let is_constant = self.object(object).maker == Writer::Initialiser;
+        if !is_constant {
+            self.escapes.mark_identity_as_guess(object);
+        }
+        !is_constant
+    }
+
     /// Whether two shadows of one class may be the same Java object.
     pub fn may_be_twins(&self, a: ShadowId, b: ShadowId) -> bool {
         twins::may_be_twin_of(&self.store, &self.escapes, a, b)

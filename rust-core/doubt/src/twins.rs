@@ -34,7 +34,7 @@ impl Twin {
         let shadow = store.object(object);
         if shadow.role != Role::Plain {
             None
-        } else if shadow.start == Start::Unknown {
+        } else if is_foreign(store, escapes, object) {
             Some(Self::Foreign)
         } else if shadow.known_as.is_none() && shadow.maker != Writer::Scratch {
             Some(Self::Made)
@@ -58,11 +58,16 @@ pub(crate) fn may_be_twin_of(
     foreign: ShadowId,
     made: ShadowId,
 ) -> bool {
-    store.object(foreign).start == Start::Unknown
+    is_foreign(store, escapes, foreign)
         && store.object(foreign).role == Role::Plain
         && store.object(made).known_as.is_none()
         && escapes.of(made).has_escaped()
         && store.object(made).maker != Writer::Scratch
+}
+
+#[inline]
+fn is_foreign(store: &Store, escapes: &Escapes, object: ShadowId) -> bool {
+    store.object(object).start == Start::Unknown || escapes.of(object).is_identity_a_guess
 }
 
 /// Slots with equal keys may be one slot.

@@ -76,10 +76,7 @@ pub fn slice(
         Direction::Backward => {
             let by_model = open.sources_of_expression(&subject);
             let sources = by_model.unwrap_or_else(|| seeds::backward(run, step, &subject));
-            nodes.extend(sources.into_iter().map(Node::of));
-            for call in view.into_iter().flat_map(|view| view.calls()) {
-                nodes.extend(graph.decisions_of_scratch_call(call, start.begin));
-            }
+            nodes = graph.starts(sources, view.map_or(&[], |view| view.calls()), start.begin);
             if !data_only {
                 nodes.extend(start.control.map(Node::event));
             }

@@ -1,8 +1,8 @@
 //! Applies the application's own allocations to the heap, and checks its reads against the heap.
 
-use crate::recorded::{Agreement, Recorded};
+use crate::recorded::{Agreement, Recorded, Standing};
 use recov_bytecode::{FieldId, Op};
-use recov_heap::{Cell, Role, Source, Start, Value, VersionId, Write, Writer};
+use recov_heap::{Cell, Role, Source, Start, Value, Version, VersionId, Write, Writer};
 use recov_interpreter::{Machine, Operand, Task};
 use recov_timeline::{EventId, ObjectId, Place};
 
@@ -86,9 +86,16 @@ fn matching_version(
         let is_chosen =
             is_element && heap.choice_behind(classes, cell, Some(candidate), read).is_some();
         let chooser = if is_chosen { Some(Writer::Application(read)) } else { None };
-        let value = heap.version(candidate).value;
-        if recorded.bind_if_same(machine, value, timeline.event(read).value(), chooser)
-            == Agreement::Same
+        let Version { value, source, .. } = heap.version(candidate);
+        let is_unnamed = value.object().is_some_and(|held| heap.object(held).known_as.is_none());
+        let is_guess =
+            is_unnamed && (source.is_guess() || heap.is_in_doubt(classes, cell, Some(candidate)));
+        if recorded.bind_if_same(
+            machine,
+            value,
+            timeline.event(read).value(),
+            Standing { chooser, is_guess },
+        ) == Agreement::Same
         {
             return Some(candidate);
         }

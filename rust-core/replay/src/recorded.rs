@@ -7,7 +7,7 @@ mod agreement;
 mod calls;
 mod objects;
 
-pub(crate) use agreement::Agreement;
+pub(crate) use agreement::{Agreement, Standing};
 
 use recov_bytecode::Classes;
 use recov_heap::ShadowId;

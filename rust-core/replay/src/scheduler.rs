@@ -8,6 +8,7 @@
 mod callbacks;
 mod calls;
 mod contention;
+mod forecasts;
 mod gates;
 mod postponed;
 mod stretches;

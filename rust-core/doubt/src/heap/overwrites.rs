@@ -150,6 +150,7 @@ impl Heap {
             return [slot.threat(Reach::Everything, 0), None, None];
         }
         match field {
+            _ if escape.is_identity_a_guess => threats_to_library_slot(slot),
             Some(field) if field.in_application && field.flags.is_static() => {
                 self.threats_to_application_static(classes, field, slot)
             }

@@ -188,8 +188,11 @@ impl<'c> Machine<'c> {
                 (2, jump_if(test.holds(ordering), to))
             }
             Op::IfSame(wanted, to) => {
-                let is_same =
-                    self.identical(self.task.stack.peek(1).value, top.value).ok_or(UNKNOWN)?;
+                let other = self.task.stack.peek(1).value;
+                let is_same = self.identical(other, top.value).ok_or(UNKNOWN)?;
+                if self.is_identity_of_equal_values_in_doubt(other, top.value) {
+                    self.rely_on(Source::NONE.guess_if(true));
+                }
                 (2, jump_if(is_same == wanted, to))
             }
             Op::IfNull(..) if top.value.is_unknown() => return Err(UNKNOWN),

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::{Fault, Operand, Singleton};
-use recov_bytecode::{Class, ClassId, Kind, Origin};
+use recov_bytecode::{Class, ClassId, Kind, Op, Origin};
 use recov_heap::{Cell, Role, ShadowId, Source, Start, Value, Write, Writer};
 use recov_ids::EventId;
 use recov_trace::Text;
@@ -167,6 +167,30 @@ impl Machine<'_> {
             _ if a.is_unknown() || b.is_unknown() => None,
             _ => Some(a.same_as(b)),
         }
+    }
+
+    /// Boxes and short strings are recorded by value. So if unseen code made one of two equal ones,
+    /// nothing says whether they are one object. That does not matter to a method that only tries
+    /// `==` as a shortcut to `equals`.
+    #[inline]
+    pub(super) fn is_identity_of_equal_values_in_doubt(&self, a: Value, b: Value) -> bool {
+        let (Value::Ref(a), Value::Ref(b)) = (a, b) else { return false };
+        let (first, second) = (self.world.heap.object(a), self.world.heap.object(b));
+        a != b
+            && first.role == Role::Immutable
+            && first.class == second.class
+            && [first, second].iter().any(|it| matches!(it.maker, Writer::Unseen(_)))
+            && !self.is_comparing_by_value()
+            && self.unboxed(a) == self.unboxed(b)
+            && self.text(a) == self.text(b)
+    }
+
+    fn is_comparing_by_value(&self) -> bool {
+        let compares = |name: &str| name.starts_with("equals") || name.starts_with("compare");
+        self.task.stack.frames.last().is_some_and(|frame| {
+            let calls = |op: &Op| matches!(op, Op::Invoke(_, called) if compares(&called.name));
+            compares(&frame.method.name) || frame.code.ops.iter().any(calls)
+        })
     }
 
     /// Whether two different shadows stand for one Java object; `None` if that cannot be told.

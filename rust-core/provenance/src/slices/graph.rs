@@ -77,14 +77,23 @@ impl<'m> SliceGraph<'m> {
         }
     }
 
-    /// What decided a call that the question's expression made at `time`.
-    pub fn decisions_of_scratch_call(&self, call: &ScratchCall<'_>, time: EventId) -> Vec<Node> {
-        let (method, arguments) = (Some(call.method), call.arguments.clone());
-        let call =
-            LibraryCall { method, arguments, deciders: call.deciders(), result: call.result, time };
-        let mut out = Vec::new();
-        self.add_decisions(&call, &mut out);
-        out
+    /// Where a backward slice starts: at these sources, and at what decided the calls that the
+    /// question's expression made at `time`.
+    pub fn starts(
+        &self,
+        sources: Vec<Source>,
+        calls: &[ScratchCall<'_>],
+        time: EventId,
+    ) -> Vec<Node> {
+        let mut nodes: Vec<Node> = sources.into_iter().map(Node::of).collect();
+        for call in calls {
+            let (method, arguments) = (Some(call.method), call.arguments.clone());
+            let (deciders, result) = (call.deciders(), call.result);
+            let call = LibraryCall { method, arguments, deciders, result, time };
+            self.leave_out_search(&call, &mut nodes, 0);
+            self.add_decisions(&call, &mut nodes);
+        }
+        nodes
     }
 
     pub(super) fn event_count(&self) -> usize {
@@ -100,10 +109,11 @@ impl<'m> SliceGraph<'m> {
                 {
                     return out.push(Node::of(Source::version(original)));
                 }
+                let first = out.len();
                 self.values.dependences(source, scratch);
                 out.extend(scratch.drain(..).filter(|source| !source.is_none()).map(Node::of));
                 match source.leaf() {
-                    Some(Leaf::Event(event)) => self.of_event(event, out),
+                    Some(Leaf::Event(event)) => self.of_event(event, out, first),
                     Some(Leaf::Version(version)) => self.of_version(version, out),
                     None => {}
                 }
@@ -127,10 +137,12 @@ impl<'m> SliceGraph<'m> {
         }
     }
 
-    fn of_event(&self, event: EventId, out: &mut Vec<Node>) {
+    /// The edges from `Graph` are in `out` already, from the index `first` on.
+    fn of_event(&self, event: EventId, out: &mut Vec<Node>, first: usize) {
         let run = &self.memory.run;
         match run.timeline.event(event).what {
             What::Result(call) | What::Throw(Some(call)) if calls::left_application(run, call) => {
+                self.leave_out_search(&self.recorded_call(call), out, first);
                 out.push(Node::Decisions(call));
             }
             What::Read(Place::Element(..)) => {
@@ -140,6 +152,21 @@ impl<'m> SliceGraph<'m> {
             }
             What::Enter(frame) if self.with_control => self.of_callback(frame, event, out),
             _ => {}
+        }
+    }
+
+    /// Replay puts a missing key down to all the nodes that the search passed. Those are taken out of
+    /// `nodes[first..]`, since the changes of the key stand for them.
+    fn leave_out_search(&self, call: &LibraryCall<'_>, nodes: &mut Vec<Node>, first: usize) {
+        if self.key_of(call).is_none() || self.value_found(call).is_some() {
+            return;
+        }
+        let others = nodes.split_off(first);
+        nodes.extend(others.into_iter().filter(|&node| node != Node::of(call.result)));
+        for (id, _) in self.versions_in([call.result].into_iter(), Source::NONE, nodes) {
+            if self.shape_around(id) != Shape::Keyed {
+                nodes.push(Node::of(Source::version(id)));
+            }
         }
     }
 
@@ -225,9 +252,8 @@ impl<'m> SliceGraph<'m> {
         out: &mut Vec<Node>,
     ) {
         // A value that was found has a writer, which stands for all that came before it.
-        if let Some(Leaf::Version(found)) = call.result.copy_of()
-            && self.heap.version(found).value != Value::Null
-            && self.changes.structures.root_of(self.heap.version(found).cell.object) == map
+        if let Some(found) = self.value_found(call)
+            && self.root_around(found) == map
         {
             out.push(Node::of(call.result));
             return self.add_rearrangements_since(found, call.time, out);
@@ -273,9 +299,7 @@ impl<'m> SliceGraph<'m> {
             }
             match source.leaf() {
                 Some(Leaf::Version(version)) => versions.push((version, is_decider)),
-                Some(Leaf::Event(_)) if is_decider && self.with_control => {
-                    out.push(Node::of(source))
-                }
+                Some(Leaf::Event(_)) if is_decider => out.push(Node::of(source)),
                 _ => {
                     let parts = self.heap.parts_of_join(source).into_iter().flatten();
                     pending.extend(parts.map(|part| (part, is_decider)));
@@ -303,6 +327,20 @@ impl<'m> SliceGraph<'m> {
         let is_on_key = is_by_key(call.method?)
             && self.changes.structures.shape_of(self.heap, receiver) == Shape::Keyed;
         if is_on_key { Some(Key::of(&self.memory.run.classes, self.heap, key)) } else { None }
+    }
+
+    /// The slot from which a call copied its result, unless that is null.
+    fn value_found(&self, call: &LibraryCall<'_>) -> Option<VersionId> {
+        let Leaf::Version(found) = call.result.copy_of()? else { return None };
+        if self.heap.version(found).value == Value::Null { None } else { Some(found) }
+    }
+
+    fn root_around(&self, id: VersionId) -> ShadowId {
+        self.changes.structures.root_of(self.heap.version(id).cell.object)
+    }
+
+    fn shape_around(&self, id: VersionId) -> Shape {
+        self.changes.structures.shape_of(self.heap, self.root_around(id))
     }
 
     fn receiver_if_key_by_key(&self, call: &LibraryCall<'_>) -> Option<ShadowId> {

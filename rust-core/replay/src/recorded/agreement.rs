@@ -3,7 +3,7 @@
 use super::Recorded;
 use recov_bytecode::Class;
 use recov_heap::{Role, ShadowId, Value, Writer};
-use recov_interpreter::Machine;
+use recov_interpreter::{Machine, Operand, Task};
 use recov_timeline::{Content, EventId, ObjectId, Value as RecordedValue};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,6 +12,22 @@ pub(crate) enum Agreement {
     /// Replay or the trace does not know the value.
     Undecided,
     Different,
+}
+
+/// How replay came by a value.
+#[derive(Clone, Copy)]
+pub(crate) struct Standing {
+    /// Whoever came up with it, if their path rests on a choice.
+    pub chooser: Option<Writer>,
+    pub is_guess: bool,
+}
+
+impl Standing {
+    pub const SURE: Self = Self { chooser: None, is_guess: false };
+
+    pub fn of(operand: Operand, task: &Task<'_>) -> Self {
+        Self { chooser: task.doubt().chooser(), is_guess: operand.source.is_guess() }
+    }
 }
 
 impl Agreement {
@@ -40,14 +56,12 @@ impl Recorded<'_> {
     }
 
     /// Like `agreement`, but two objects that agree are bound to each other from now on.
-    ///
-    /// `chooser` is whoever came up with the replayed value, if their path rests on a choice.
     pub fn bind_if_same(
         self,
         machine: &mut Machine<'_>,
         replayed: Value,
         recorded: RecordedValue,
-        chooser: Option<Writer>,
+        Standing { chooser, is_guess }: Standing,
     ) -> Agreement {
         let agreement = self.agreement(machine, replayed, recorded);
         let (Agreement::Same, Value::Ref(shadow), RecordedValue::Ref(object)) =
@@ -62,6 +76,17 @@ impl Recorded<'_> {
             return Agreement::Undecided;
         }
         if machine.heap().binding(object).is_none() {
+            // Any other content is enough to tell that it is the right object.
+            let is_anonymous = matches!(
+                self.timeline.object(object).content,
+                Content::Plain | Content::Array { .. }
+            );
+            if is_guess
+                && is_anonymous
+                && !machine.heap_mut().accept_guessed_identity(self.classes, shadow)
+            {
+                return Agreement::Undecided;
+            }
             machine.heap_mut().bind(object, shadow);
         }
         Agreement::Same

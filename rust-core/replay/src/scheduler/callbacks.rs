@@ -3,7 +3,7 @@
 
 use super::Scheduler;
 use crate::findings::Findings;
-use crate::recorded::{Agreement, Recorded};
+use crate::recorded::{Agreement, Recorded, Standing};
 use crate::workers::{WorkerIndex, lose_uncaught_exception_handler};
 use recov_doubt::{Reach, Reason};
 use recov_interpreter::{Machine, State, Task};
@@ -120,9 +120,12 @@ impl Scheduler<'_> {
         }
         // The task did not make this callback. Either lost code did, or replay has gone astray.
         if !call.is_detached && !may_run_unseen_code {
-            call.has_gone_astray = call.task.doubt().is_sure_of_its_path();
+            let was_sure = self.is_sure_of(id);
+            if let Some(call) = self.calls.get_mut(id) {
+                call.has_gone_astray = was_sure;
+            }
             self.seek_another_order(id, None);
-            self.detach(id, Reason::Mismatch);
+            self.detach(id, self.reason_for_mismatch(id));
         }
         if let Some(reach) = self.calls.task(id).and_then(|task| task.doubt().lost_reach()) {
             for parameter in self.recorded.parameters_from_caller(frame) {
@@ -202,8 +205,9 @@ fn link_parameters(
     let State::AwaitingCallback(_, arguments) = task.state() else { return };
     for (argument, parameter) in arguments.iter().zip(recorded.timeline.parameters(frame)) {
         let recorded_value = recorded.timeline.event(parameter).value();
-        let agreement =
-            recorded.bind_if_same(machine, argument.value, recorded_value, task.doubt().chooser());
+        let mut standing = Standing::of(*argument, task);
+        standing.is_guess |= is_guess;
+        let agreement = recorded.bind_if_same(machine, argument.value, recorded_value, standing);
         findings.set_source(
             parameter,
             argument.source.guess_if(is_guess || agreement != Agreement::Same),

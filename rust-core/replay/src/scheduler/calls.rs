@@ -2,10 +2,10 @@
 
 use super::Scheduler;
 use crate::accesses;
-use crate::findings::{Forecast, Verdict};
+use crate::findings::Verdict;
 use crate::open_calls::OpenCall;
 use crate::order::Mismatch;
-use crate::recorded::{Agreement, Recorded};
+use crate::recorded::{Agreement, Recorded, Standing};
 use recov_bytecode::{Kind, Op};
 use recov_doubt::{Heap, LostCode, Reach, Reason};
 use recov_heap::{Leaf, Role, ShadowId, Source, Value, VersionId, Writer};
@@ -96,7 +96,7 @@ impl Scheduler<'_> {
                     machine,
                     result.value,
                     recorded_value,
-                    call.task.doubt().chooser(),
+                    Standing::of(result, &call.task),
                 ),
             ),
             State::Returned(None) if !threw => {
@@ -106,12 +106,12 @@ impl Scheduler<'_> {
                 let value = Value::Ref(exception);
                 (
                     Operand { value, source },
-                    recorded.bind_if_same(machine, value, recorded_value, None),
+                    recorded.bind_if_same(machine, value, recorded_value, Standing::SURE),
                 )
             }
             _ => (Operand::plain(Value::Unknown), Agreement::Different),
         };
-        self.note_forecast(id, end, outcome, agreement);
+        self.note_forecast(id, end, agreement);
         if agreement == Agreement::Different && !is_detached {
             self.seek_another_order(id, Some((outcome.source, recorded_value)));
         }
@@ -130,7 +130,7 @@ impl Scheduler<'_> {
             // After a wrong guess nothing need be taken back: what rested on it is in doubt
             // already.
             if agreement == Agreement::Different && !source.is_guess() {
-                self.detach(id, Reason::Mismatch);
+                self.detach(id, self.reason_for_mismatch(id));
             }
             source = match source.copy_of() {
                 Some(Leaf::Version(copied)) if !threw && self.reveals_unknown_slot(copied, end) => {
@@ -145,35 +145,6 @@ impl Scheduler<'_> {
         }
         self.findings.set_source(end, source);
         Some(agreement)
-    }
-
-    /// Notes whether replay was sure of the call's outcome before it looked at the record.
-    fn note_forecast(&mut self, id: CallId, end: EventId, outcome: Operand, agreement: Agreement) {
-        let Some(call) = self.calls.get(id) else { return };
-        let (heap, doubt) = (self.machine.heap(), call.task.doubt());
-        let recorded = self.recorded.timeline.event(end).value().object();
-        let may_be_same_object = match (outcome.value, recorded.and_then(|it| heap.binding(it))) {
-            (Value::Ref(replayed), Some(recorded)) => heap.may_be_one_object(replayed, recorded),
-            _ => false,
-        };
-        // After a loss, a value that replay still arrived at can be trusted, but not a new object.
-        let is_trusted_value = !outcome.value.is_unknown()
-            && doubt.choice().is_none()
-            && outcome
-                .value
-                .object()
-                .is_none_or(|made| heap.object(made).maker != call.task.writer());
-        let is_sure = !call.is_detached
-            && !self.recorded.is_out_of_resources(end)
-            && !outcome.source.is_guess()
-            && (doubt.is_sure_of_its_path() || is_trusted_value);
-        let forecast = match agreement {
-            _ if call.has_gone_astray => Forecast::Wrong,
-            Agreement::Same if is_sure => Forecast::Right,
-            Agreement::Different if is_sure && !may_be_same_object => Forecast::Wrong,
-            _ => Forecast::InDoubt,
-        };
-        self.findings.set_forecast(id, forecast);
     }
 
     /// Notes the callbacks on whose results the call branched, such as a comparator's. Returns the
@@ -217,6 +188,19 @@ impl Scheduler<'_> {
             self.machine.heap(),
             Mismatch { call, task, result, work_done },
         );
+    }
+
+    /// A recorded method that another agent has changed, as Mockito does, may return without running.
+    pub(super) fn reason_for_mismatch(&self, id: CallId) -> Reason {
+        let classes = self.recorded.classes;
+        match self.calls.task(id).map(Task::state) {
+            Some(&State::AwaitingCallback(method, _))
+                if classes[classes[method].class].rewritten =>
+            {
+                Reason::Rewritten
+            }
+            _ => Reason::Mismatch,
+        }
     }
 
     /// Stops following a call. Its writes are taken back, and the whole of it counts as lost code.

@@ -6,7 +6,7 @@
 //! some of its code was lost.
 
 use super::Scheduler;
-use crate::recorded::Agreement;
+use crate::recorded::{Agreement, Standing};
 use recov_doubt::Reach;
 use recov_heap::{Cell, Source, Write, Writer};
 use recov_timeline::{CallId, EventId, GateAction, Place};
@@ -55,8 +55,10 @@ impl Scheduler<'_> {
         if head.writer != writer {
             return false;
         }
+        let standing = Standing { chooser: None, is_guess: head.source.is_guess() };
         let reported = timeline.event(event).value();
-        let agreement = self.recorded.bind_if_same(&mut self.machine, head.value, reported, None);
+        let agreement =
+            self.recorded.bind_if_same(&mut self.machine, head.value, reported, standing);
         let is_known = agreement == Agreement::Same
             || agreement == Agreement::Undecided && !head.value.is_unknown();
         is_known && !head.source.is_guess()
