@@ -5,6 +5,7 @@ mod bad_questions;
 mod bad_traces;
 mod caps;
 mod field_faults;
+mod labels;
 mod libraries;
 mod limits;
 mod log;

@@ -29,13 +29,21 @@ fn failed(class: &str, options: &str) -> Project {
     JARS.iter().for_each(|jar| project.use_jar(jar));
     let source = project.add("tests/suites/Injected.java");
     project.compile(&["-g", "-Xlint:none", "-cp", &project.class_path, &source]);
-    let jar = ["cf", "extension.jar", "-C", "classes", "Session.class"];
+    let jar = ["cf", "extension.jar", "-C", "classes", "Injected$Session.class"];
     project.run(project.jdk.tool("jar"), &jar).succeeded();
-    std::fs::remove_file(project.path("classes/Session.class")).unwrap();
+    std::fs::remove_file(project.path("classes/Injected$Session.class")).unwrap();
 
     let class_path = format!("{}:extension.jar", project.class_path);
     let agent = agent(&format!("failures=failures{options}"));
-    project.java(&[&agent, "-cp", &class_path, CONSOLE, "execute", "-c", class]);
+    project.java(&[
+        &agent,
+        "-cp",
+        &class_path,
+        CONSOLE,
+        "execute",
+        "-c",
+        &format!("Injected${class}"),
+    ]);
     let [trace] = &files_in(&project, "failures")[..] else { panic!("one test must fail") };
     std::fs::rename(trace, project.path("run.recov")).unwrap();
     assert_eq!(project.contradictions("run.recov"), [""; 0]);
@@ -54,7 +62,7 @@ fn line_of(project: &Project, label: &str) -> String {
 
 #[test]
 fn a_field_that_spring_injects_has_its_value_and_names_spring() {
-    let project = failed("Injected", ",redact=password");
+    let project = failed("BySpring", ",redact=password");
     let (percent, tax) = (why(&project, &["percent"]), why(&project, &["tax"]));
     assert_eq!([&percent["value"], &percent["evidence"]], ["2", "unknown"]);
     assert_says(tax["value"].as_str().unwrap(), &["Injected.Tax#"]);

@@ -1,4 +1,4 @@
-// agent: exclude=Parser
+// agent: exclude=LostCodeNamesFields$Parser
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,20 +37,20 @@ public class LostCodeNamesFields {
     // why OWN_WORDS.get(0) => replayed at ownWord, value mine
     System.out.println(lines + WORDS.size());
   }
-}
 
-class Parser {
-  static int seen;
+  static class Parser {
+    static int seen;
 
-  static void count(String line) {
-    LostCodeNamesFields.letters += line.length();
-    seen++;
-  }
+    static void count(String line) {
+      letters += line.length();
+      seen++;
+    }
 
-  static void parse(Path file) throws IOException {
-    for (String line : Files.readAllLines(file)) {
-      LostCodeNamesFields.lines++;
-      LostCodeNamesFields.WORDS.add(line);
+    static void parse(Path file) throws IOException {
+      for (String line : Files.readAllLines(file)) {
+        lines++;
+        WORDS.add(line);
+      }
     }
   }
 }

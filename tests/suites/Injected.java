@@ -21,86 +21,88 @@ import org.springframework.test.context.TestPropertySource;
 import org.springframework.test.context.junit.jupiter.SpringJUnitConfig;
 
 /** Tests whose state a framework changes behind their backs. */
-@SpringJUnitConfig(Injected.Tax.class)
-@TestPropertySource(properties = {"shop.vat=2", "shop.key=hunter-two"})
 class Injected {
   static class Tax {}
 
-  @Autowired Tax tax;
+  @SpringJUnitConfig(Tax.class)
+  @TestPropertySource(properties = {"shop.vat=2", "shop.key=hunter-two"})
+  static class BySpring {
+    @Autowired Tax tax;
 
-  @Value("${shop.vat}")
-  int percent = 20;
+    @Value("${shop.vat}")
+    int percent = 20;
 
-  @Value("${shop.key}")
-  String password;
+    @Value("${shop.key}")
+    String password;
 
-  final List<String> own = new ArrayList<>();
+    final List<String> own = new ArrayList<>();
 
-  @BeforeEach
-  void setUp() {
-    own.add("set up"); // [setUp]
+    @BeforeEach
+    void setUp() {
+      own.add("set up"); // [setUp]
+    }
+
+    @Test
+    void fails() {
+      fail("ask about the fields");
+    }
   }
 
-  @Test
-  void fails() {
-    fail("ask about the fields");
-  }
-}
+  @ExtendWith(MockitoExtension.class)
+  static class Mocked {
+    @Mock Runnable task;
 
-@ExtendWith(MockitoExtension.class)
-class Mocked {
-  @Mock Runnable task;
-
-  @Test
-  void fails() {
-    fail("ask about the field");
-  }
-}
-
-@ExtendWith(Session.class)
-@TestMethodOrder(MethodOrderer.MethodName.class)
-class ResetBetween {
-  @Test
-  void first() {
-    Session.logIn("guest");
+    @Test
+    void fails() {
+      fail("ask about the field");
+    }
   }
 
-  @Test
-  void second() {
-    assertEquals("admin", Session.user());
-  }
-}
+  @ExtendWith(Session.class)
+  @TestMethodOrder(MethodOrderer.MethodName.class)
+  static class ResetBetween {
+    @Test
+    void first() {
+      Session.logIn("guest");
+    }
 
-/** It is put into a jar. */
-class Session implements BeforeEachCallback {
-  private static String user;
-
-  static void logIn(String name) {
-    user = name;
-  }
-
-  static String user() {
-    return user;
+    @Test
+    void second() {
+      assertEquals("admin", Session.user());
+    }
   }
 
-  @Override
-  public void beforeEach(ExtensionContext context) {
-    user = "guest";
+  /** It is put into a jar. */
+  static class Session implements BeforeEachCallback {
+    private static String user;
+
+    static void logIn(String name) {
+      user = name;
+    }
+
+    static String user() {
+      return user;
+    }
+
+    @Override
+    public void beforeEach(ExtensionContext context) {
+      user = "guest";
+    }
   }
-}
 
-@TestMethodOrder(MethodOrderer.MethodName.class)
-class Polluted {
-  static final Map<String, Integer> PRICES = new HashMap<>();
+  @TestMethodOrder(MethodOrderer.MethodName.class)
+  static class Polluted {
+    static final Map<String, Integer> PRICES = new HashMap<>();
 
-  @Test
-  void first() {
-    PRICES.put("tea", 40); // [polluter]
-    Assertions.assertThat(PRICES).hasSize(1);
-  }
+    @Test
+    void first() {
+      PRICES.put("tea", 40); // [polluter]
+      Assertions.assertThat(PRICES).hasSize(1);
+    }
 
-  @Test
-  void second() {
-    assertEquals(360, PRICES.getOrDefault("tea", 360));
+    @Test
+    void second() {
+      assertEquals(360, PRICES.getOrDefault("tea", 360));
+    }
   }
 }

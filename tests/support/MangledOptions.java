@@ -18,8 +18,8 @@ public class MangledOptions {
     Method redact = options.getDeclaredMethod("redact");
     Constructor<?> names =
         Class.forName("dev.recov.agent.NamePatterns").getDeclaredConstructor(List.class);
-    Constructor<?> instrumenter =
-        Class.forName("dev.recov.agent.instrument.ClassInstrumenter").getConstructor(List.class);
+    Constructor<?> secretNames =
+        Class.forName("dev.recov.agent.instrument.SecretNames").getConstructor(List.class);
     Method.setAccessible(new java.lang.reflect.Executable[] {parse, include, redact, names}, true);
     Random random = new Random(1);
     int refused = 0;
@@ -29,7 +29,7 @@ public class MangledOptions {
       try {
         Object parsed = parse.invoke(null, text.toString());
         names.newInstance(include.invoke(parsed));
-        instrumenter.newInstance(redact.invoke(parsed));
+        secretNames.newInstance(redact.invoke(parsed));
       } catch (InvocationTargetException e) {
         if (!e.getCause().getClass().getSimpleName().equals("CannotRecord")) {
           throw new AssertionError(text.toString(), e);

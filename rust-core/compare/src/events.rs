@@ -69,13 +69,8 @@ impl Events {
     pub fn is_same(&self, memories: Both<&Memory>, pair: Both<EventId>) -> bool {
         let runs = Both::from_fn(|side| &memories[side].run);
         let event = Both::from_fn(|side| runs[side].timeline.event(pair[side]));
-        if let (What::Call(a), What::Call(b)) = (event.passing.what, event.failing.what) {
-            let (a, b) = (
-                runs.passing.timeline.call(a).arguments(),
-                runs.failing.timeline.call(b).arguments(),
-            );
-            return a.len() == b.len()
-                && a.zip(b).all(|(a, b)| self.is_same(memories, Both::new(a, b)));
+        if let Some(are_same) = all_arguments(runs, pair, |pair| self.is_same(memories, pair)) {
+            return are_same;
         }
         let threw = |side: Side| matches!(event[side].what, What::Throw(_) | What::Unwind(_));
         let is_alike = self.digest_of(Side::Passing, event.passing.value())
@@ -108,13 +103,9 @@ impl Events {
     pub fn is_swap(&self, memories: Both<&Memory>, pair: Both<EventId>) -> bool {
         let runs = Both::from_fn(|side| &memories[side].run);
         let event = Both::from_fn(|side| runs[side].timeline.event(pair[side]));
-        if let (What::Call(a), What::Call(b)) = (event.passing.what, event.failing.what) {
-            let (a, b) = (
-                runs.passing.timeline.call(a).arguments(),
-                runs.failing.timeline.call(b).arguments(),
-            );
-            let is_alike = |pair| self.is_same(memories, pair) || self.is_swap(memories, pair);
-            return a.len() == b.len() && a.zip(b).all(|(a, b)| is_alike(Both::new(a, b)));
+        let is_alike = |pair| self.is_same(memories, pair) || self.is_swap(memories, pair);
+        if let Some(are_alike) = all_arguments(runs, pair, is_alike) {
+            return are_alike;
         }
         let class = |side: Side| {
             Some(
@@ -234,6 +225,21 @@ impl Events {
             number => hash(number.bits()),
         }
     }
+}
+
+/// Whether two calls have as many arguments, and each pair passes the test. `None` unless both
+/// events are calls.
+fn all_arguments(
+    runs: Both<&Run>,
+    pair: Both<EventId>,
+    test: impl Fn(Both<EventId>) -> bool,
+) -> Option<bool> {
+    let arguments = |side: Side| match runs[side].timeline.event(pair[side]).what {
+        What::Call(call) => Some(runs[side].timeline.call(call).arguments()),
+        _ => None,
+    };
+    let (passing, failing) = (arguments(Side::Passing)?, arguments(Side::Failing)?);
+    Some(passing.len() == failing.len() && passing.zip(failing).all(|(a, b)| test(Both::new(a, b))))
 }
 
 /// What an event does in its statement. `None` for one that is paired with its call or its frame.

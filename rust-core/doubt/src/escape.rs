@@ -30,6 +30,15 @@ pub(crate) struct Route {
     pub to_runner: bool,
 }
 
+/// Which of a jar's code lost code can run, by calling the objects that have escaped to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum JarCode {
+    None,
+    Callable,
+    /// A `Runnable` or the like, which may be run on another thread.
+    Task,
+}
+
 /// What is known about one object's escape.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Escape {
@@ -158,8 +167,7 @@ impl Escapes {
         self.handles.get(&handle).copied()
     }
 
-    /// Lets an object escape, with all that it holds. Returns whether lost code can now run a jar's
-    /// code by calling one of those objects.
+    /// Lets an object escape, with all that it holds.
     pub fn escape(
         &mut self,
         store: &mut Store,
@@ -167,9 +175,9 @@ impl Escapes {
         root: ShadowId,
         route: Route,
         now: u32,
-    ) -> bool {
+    ) -> JarCode {
         let mut pending = vec![(root, route)];
-        let mut hands_over_jar_code = false;
+        let mut jar_code = JarCode::None;
         while let Some((object, mut route)) = pending.pop() {
             self.note_escaped_handle(store, classes, object, route, now);
             forget_if_half_made(store, classes, object);
@@ -190,12 +198,14 @@ impl Escapes {
                     pending.extend(self.companions_of(object).map(|companion| (companion, route)));
                 }
             }
-            if !hands_over_jar_code && !route.only_by_name && !route.in_initialiser {
-                hands_over_jar_code = runs_jar_code(classes, store.object(object).class);
+            let class = store.object(object).class;
+            if !route.only_by_name && !route.in_initialiser && runs_jar_code(classes, class) {
+                let is_task = is_library_task(classes, class);
+                jar_code = jar_code.max(if is_task { JarCode::Task } else { JarCode::Callable });
             }
             self.by_object[object.index()].add(route, now);
         }
-        hands_over_jar_code
+        jar_code
     }
 
     /// The route by which an object escapes when it is stored in this slot, if it does.

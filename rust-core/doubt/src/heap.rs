@@ -2,11 +2,11 @@
 
 mod overwrites;
 
-use crate::escape::{Escape, EscapedHandles, Escapes, Route, runs_jar_code};
+use crate::escape::{Escape, EscapedHandles, Escapes, JarCode, Route, runs_jar_code};
 use crate::loss::{LossCounts, Losses};
 use crate::twins::{self, Twin, TwinWrites};
 use crate::unsettled::{Period, UnsettledObjects};
-use crate::{Choice, Loss, Reach};
+use crate::{Choice, Loss, Reach, Reason};
 use bytes::Bytes;
 use recov_bytecode::{Class, ClassId, Classes};
 use recov_heap::{
@@ -147,7 +147,7 @@ impl Heap {
             && let Some(route) =
                 self.escapes.route_through(&self.store, classes, write.cell, write.writer)
         {
-            self.escape(classes, object, route);
+            self.escape_by_store(classes, object, route, write);
         }
         if let Some(side) = Twin::of(&self.store, &self.escapes, write.cell.object)
             && self.horizon().is_none()
@@ -243,7 +243,7 @@ impl Heap {
     }
 
     /// From now on, a jar's lost code may be running on a thread that the trace does not follow.
-    pub fn note_concurrent_jar_code(&mut self) {
+    pub(crate) fn note_concurrent_jar_code(&mut self) {
         self.losses.note_concurrent_jar_code();
     }
 
@@ -268,8 +268,27 @@ impl Heap {
 
     pub(crate) fn escape(&mut self, classes: &Classes, object: ShadowId, route: Route) {
         let now = self.losses.count();
-        if self.escapes.escape(&mut self.store, classes, object, route, now) {
+        let jar_code = self.escapes.escape(&mut self.store, classes, object, route, now);
+        if jar_code >= JarCode::Callable {
             self.losses.note_jar_code(now);
+        }
+        if jar_code == JarCode::Task {
+            self.losses.note_concurrent_jar_code();
+        }
+    }
+
+    /// A thread that is not replayed may find the object at once, which counts as a loss.
+    fn escape_by_store(&mut self, classes: &Classes, object: ShadowId, route: Route, write: Write) {
+        let before = *self.escapes.of(object);
+        self.escape(classes, object, route);
+        let after = self.escapes.of(object);
+        let is_concurrent = self.losses.count_before_first_concurrent_in_jar().is_some();
+        let is_newly_shared = route.to_other_thread
+            && after.to_other_thread != before.to_other_thread
+            || is_concurrent && after.escaped != before.escaped;
+        if is_newly_shared && write.writer.event().is_some() {
+            let (reason, reach) = (Reason::OtherThread, Reach::LibraryFields);
+            self.losses.add(Loss { at: write.at, call: None, method: None, reason, reach });
         }
     }
 

@@ -25,6 +25,7 @@ pub enum Reason {
     Mismatch,
     Unsupported,
     OutsideAnyCall,
+    OtherThread,
     Gap,
     SwitchedOff,
 }
@@ -47,6 +48,7 @@ impl fmt::Display for Reason {
             Self::Mismatch => "replay disagreed with the trace",
             Self::Unsupported => "it uses a JVM feature that replay does not model",
             Self::OutsideAnyCall => "library code ran outside any recorded call",
+            Self::OtherThread => "it ran on a library's own thread",
             Self::Gap => "the recording has a gap",
             Self::SwitchedOff => "replay is switched off",
         })

@@ -230,6 +230,11 @@ impl Store {
         std::iter::successors(self.latest(cell), |&version| self.version(version).previous)
     }
 
+    /// The slot's earliest version, other than the value that it began with.
+    pub fn first_write(&self, cell: Cell) -> Option<VersionId> {
+        self.versions_of(cell).filter(|&version| !self.version(version).is_initial).last()
+    }
+
     /// The version that a slot held just before `time`, if it had been written by then.
     pub fn version_at(&self, cell: Cell, time: EventId) -> Option<VersionId> {
         self.versions_of(cell).find(|&version| self.version(version).at < time)

@@ -140,8 +140,7 @@ fn growths(heap: &Heap, like: ShadowId) -> Vec<Growth> {
 /// The write by which an element kept its index in the new array, if it did.
 fn copy_made(heap: &Heap, growth: &Growth, slot: u32) -> Option<VersionId> {
     let before = heap.version_at(Cell { object: growth.old, slot }, growth.at.after(1))?;
-    let writes = heap.versions_of(Cell { object: growth.new, slot });
-    let first = writes.filter(|&version| !heap.version(version).is_initial).last()?;
+    let first = heap.first_write(Cell { object: growth.new, slot })?;
     let origin = heap.version(before).moved_from.unwrap_or(before);
     (heap.version(first).writer == growth.writer && heap.version(first).moved_from == Some(origin))
         .then_some(first)

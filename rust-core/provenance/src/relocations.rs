@@ -24,9 +24,8 @@ pub fn of_entry(
     let Some(collection) = collection_around(memory, view, roots, cell) else { return Vec::new() };
     let heap = memory.heap();
     let mut relocations: Vec<Relocation> = Vec::new();
-    let first_write =
-        |cell| heap.versions_of(cell).filter(|&id| !heap.version(id).is_initial).last();
-    while let Some(copy) = first_write(relocations.first().map_or(cell, |earliest| earliest.from))
+    while let Some(copy) =
+        heap.first_write(relocations.first().map_or(cell, |earliest| earliest.from))
         && relocations.first().is_none_or(|earliest| copy < earliest.copy)
         && let Some(from) = copied_slot(heap, copy)
         && is_relocation(memory, collection, Relocation { from, copy })

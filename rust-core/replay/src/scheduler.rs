@@ -25,9 +25,10 @@ use crate::workers::{Surroundings, Workers};
 use postponed::Postponed;
 use recov_bytecode::ClassId;
 use recov_doubt::{Loss, Reach, Reason};
-use recov_heap::{Source, Write, Writer};
+use recov_heap::{ShadowId, Source, Write, Writer};
 use recov_interpreter::{Limits, Machine, World};
 use recov_timeline::{CallId, EventId, Place, Progress, ThreadId, What};
+use rustc_hash::FxHashSet;
 
 const EVENTS_BETWEEN_REPORTS: usize = 1 << 14;
 
@@ -45,6 +46,9 @@ pub(crate) struct Scheduler<'c> {
     /// The thread of the latest event. It is tracked only if the run has several.
     current_thread: Option<ThreadId>,
     reach_between_calls_from_outside: Reach,
+    /// The streams that unseen code has made `System.out` or `System.err`. Each may write to a buffer
+    /// that the program reads.
+    redirected_consoles: FxHashSet<ShadowId>,
 }
 
 /// The outcome of a pass that reached the end of the timeline.
@@ -75,6 +79,7 @@ impl<'c> Scheduler<'c> {
             findings: Findings::new(recorded.timeline),
             current_thread: None,
             reach_between_calls_from_outside: Reach::between_calls_from_outside(recorded.classes),
+            redirected_consoles: FxHashSet::default(),
         }
     }
 

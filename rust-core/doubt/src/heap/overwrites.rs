@@ -138,7 +138,14 @@ impl Heap {
             }
             _ => (false, object.maker, escape.losses_at_birth),
         };
-        let slot = Slot { escape, escaped: self.when_escaped(escape), is_written, losses_before };
+        let concurrent = self.losses.count_before_first_concurrent_in_jar().unwrap_or(NEVER);
+        let slot = Slot {
+            escape,
+            escaped: self.when_escaped(escape),
+            is_written,
+            losses_before,
+            concurrent,
+        };
         let is_as_initialised = writer == Writer::Initialiser && !escape.in_initialiser;
         let field = self.field_of(classes, cell);
         // The JDK fills in a setting that nobody has set, and no gate reports that.
@@ -192,7 +199,9 @@ impl Heap {
         if first_in_jar == NEVER || slot.escaped == NEVER || !classes.outside_use(field).writes {
             return None;
         }
-        let concurrent = self.losses.count_before_first_concurrent_in_jar().unwrap_or(NEVER);
+        // While the application runs on one thread, the runner may go on on another.
+        let is_runner_concurrent = classes.has_runner() && classes.trace().threads.len() > 1;
+        let concurrent = if is_runner_concurrent { 0 } else { slot.concurrent };
         let first_loss = slot.losses_before.min(concurrent).max(first_in_jar).max(slot.escaped);
         Some(Threat { reach: Reach::LibraryFields, first_loss })
     }
@@ -249,6 +258,8 @@ struct Slot<'h> {
     /// False if the slot still holds the value that it began with.
     is_written: bool,
     losses_before: u32,
+    /// From this loss on, a jar's code may be running on a thread that replay does not follow.
+    concurrent: u32,
 }
 
 impl Slot<'_> {
@@ -260,7 +271,7 @@ impl Slot<'_> {
 
 /// The general rule, for an array's element or a field that a library declares.
 fn threats_to_library_slot(slot: Slot<'_>) -> Threats {
-    let mut first_loss = slot.escaped.max(slot.losses_before);
+    let mut first_loss = slot.escaped.max(slot.losses_before.min(slot.concurrent));
     if slot.escaped != NEVER {
         // Lost code on another thread may write after this version, though the loss came before.
         first_loss = first_loss.min(slot.escape.to_other_thread);

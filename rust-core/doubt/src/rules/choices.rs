@@ -4,8 +4,7 @@
 //! that could differ. A jar's code might have written anything within its reach.
 
 use super::{LostCode, Rules};
-use crate::escape::is_hidden;
-use crate::escape::{Route, is_library_task};
+use crate::escape::{Route, is_hidden, is_library_task, runs_jar_code};
 use crate::unsettled::Period;
 use crate::{Choice, Heap, Reach, Reason};
 use recov_bytecode::{Classes, Origin};
@@ -35,6 +34,7 @@ impl Rules<'_> {
                 if self.heap.choice_around(argument, self.now) < Some(choice) {
                     held_by_code.extend(held_by_library_code(self.heap, self.classes, argument));
                 }
+                self.lose_if_jar_task(argument);
             }
         }
         self.account_for_jar_code(arguments, on_stack);
@@ -50,6 +50,16 @@ impl Rules<'_> {
         debug_assert_eq!(self.task.choice(), Some(Choice::Background));
         self.account_for_jar_code(&[thread], on_stack);
         self.unsettle_footprint(Choice::Background, Vec::new(), None);
+    }
+
+    /// A timer may run a jar's task when replay does not, since no record shows that it is due.
+    fn lose_if_jar_task(&mut self, object: ShadowId) {
+        let class = self.heap.object(object).class;
+        if is_library_task(self.classes, class) && runs_jar_code(self.classes, class) {
+            let code =
+                LostCode { method: None, reach: Reach::ApplicationFields, reason: Reason::Timing };
+            self.lose(code, [Value::Ref(object)]);
+        }
     }
 
     /// In a jar's code, a choice of timing is a loss.

@@ -6,6 +6,8 @@ use recov_heap::{Role, ShadowId, Value, Writer};
 use recov_interpreter::{Machine, Operand, Task};
 use recov_timeline::{Content, EventId, ObjectId, Value as RecordedValue};
 
+const VAR_HANDLE: &str = "java/lang/invoke/VarHandle";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Agreement {
     Same,
@@ -128,10 +130,16 @@ impl Recorded<'_> {
             return Agreement::Same;
         }
         let (shadow, object) = (heap.object(shadow_id), self.timeline.object(object_id));
-        // Replay generates classes of its own for lambdas and proxies.
+        // Replay generates classes of its own for lambdas and proxies, and has one for all handles.
         let are_both =
             |test: fn(&Class) -> bool| test(&classes[shadow.class]) && test(&classes[object.class]);
-        if shadow.class != object.class && !are_both(Class::is_lambda) && !are_both(Class::is_proxy)
+        let are_handles = || {
+            classes[shadow.class].name == VAR_HANDLE && classes.extends(object.class, VAR_HANDLE)
+        };
+        if shadow.class != object.class
+            && !are_both(Class::is_lambda)
+            && !are_both(Class::is_proxy)
+            && !are_handles()
         {
             return Agreement::Different;
         }

@@ -39,9 +39,6 @@ impl Scheduler<'_> {
 
     /// Unseen code has called the frame's method, as the JVM calls `main` and JUnit calls a test.
     fn enter_from_outside(&mut self, frame: FrameId) {
-        if self.recorded.classes.has_runner() && self.recorded.has_several_threads() {
-            self.machine.heap_mut().note_concurrent_jar_code();
-        }
         self.let_escape(self.recorded.parameters_from_caller(frame), Reach::LibraryFields);
         self.add_loss_outside_calls(self.reach_between_calls_from_outside, Reason::OutsideAnyCall);
     }

@@ -77,8 +77,14 @@ impl Scheduler<'_> {
             self.note_value_from_lost_code(end);
             self.continue_loss(id, reach);
             self.keep_result_with_arguments(id, end);
+        } else if task.doubt().may_run_unseen_code() && self.is_on_redirected_console(id) {
+            self.continue_loss(id, Reach::LibraryFields);
         }
         self.calls.close(id, &mut self.machine);
+    }
+
+    fn is_on_redirected_console(&self, id: CallId) -> bool {
+        self.bound_arguments(id).next().is_some_and(|it| self.redirected_consoles.contains(&it))
     }
 
     /// Compares the call's replayed outcome with the recorded one, and notes where that came from.

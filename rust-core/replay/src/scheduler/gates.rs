@@ -8,7 +8,7 @@
 use super::Scheduler;
 use crate::recorded::{Agreement, Standing};
 use recov_doubt::Reach;
-use recov_heap::{Cell, Source, Write, Writer};
+use recov_heap::{Cell, Role, Source, Value, Write, Writer};
 use recov_timeline::{CallId, EventId, GateAction, Place};
 
 impl Scheduler<'_> {
@@ -74,6 +74,7 @@ impl Scheduler<'_> {
             self.machine.rules().let_escape([holder], Reach::LibraryFields);
         }
         let Some(cell) = self.cell_written_at_gate(gate.action) else { return };
+        self.note_if_redirection(gate.action, value);
         let (classes, now) = (self.recorded.classes, self.machine.now());
         let heap = self.machine.heap_mut();
         // While the report waited, a callback or another thread may have written the slot again.
@@ -83,6 +84,16 @@ impl Scheduler<'_> {
         if !is_outdated {
             let writer = Writer::Gate(event);
             heap.write(classes, Write { cell, value, source: Source::NONE, writer, at: now });
+        }
+    }
+
+    fn note_if_redirection(&mut self, action: GateAction, value: Value) {
+        let classes = self.recorded.classes;
+        if let (GateAction::Write(Place::Static(field)), Value::Ref(stream)) = (action, value)
+            && classes[classes[field].class].name == "java/lang/System"
+            && self.machine.heap().object(stream).role != Role::Console
+        {
+            self.redirected_consoles.insert(stream);
         }
     }
 

@@ -27,7 +27,8 @@ public final class Lifecycle implements Runnable {
   /** Saves the JDK's start-up state and arranges for the trace to be finished at exit. */
   public static void begin(Supplier<Class<?>[]> loadedClasses) {
     // A class that first initialises on a nearly full stack would stay broken for good.
-    for (Class<?> type : List.of(Probes.class, Values.class, Identities.class, ThreadLog.class, GateRecords.class)) {
+    for (Class<?> type :
+        List.of(Probes.class, Values.class, Identities.class, ThreadLog.class, GateRecords.class)) {
       Lane.MEMORY.ensureClassInitialized(type);
     }
     ThreadLogs.current();

@@ -91,7 +91,8 @@ public final class GateProbes extends ClassVisitor {
 
   private boolean isGate(String method, String descriptor) {
     if (kind == Kind.REFLECTION) {
-      return method.equals("get") || method.startsWith("set") && descriptor.startsWith("(" + OBJECT);
+      return method.equals("get")
+          || method.startsWith("set") && descriptor.startsWith("(" + OBJECT);
     } else if (kind == Kind.HANDLES) {
       return method.endsWith("Getter") || method.endsWith("Setter") || method.endsWith("VarHandle");
     } else if (kind == Kind.OFFSETS) {
@@ -209,7 +210,8 @@ public final class GateProbes extends ClassVisitor {
     /** The JVM allows this only in a method that the JDK marks as {@code CallerSensitive}. */
     private void pushCaller() {
       String reflection = "jdk/internal/reflect/Reflection";
-      super.visitMethodInsn(Opcodes.INVOKESTATIC, reflection, "getCallerClass", "()" + CLASS, false);
+      super.visitMethodInsn(
+          Opcodes.INVOKESTATIC, reflection, "getCallerClass", "()" + CLASS, false);
     }
 
     private void report(String name, String parameters) {

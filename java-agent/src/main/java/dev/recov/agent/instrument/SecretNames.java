@@ -17,7 +17,8 @@ public final class SecretNames implements Predicate<String> {
       String quoted = Pattern.quote(glob.replace('.', '/'));
       choices.add(quoted.replace("*", "\\E[^/]*\\Q").replace("?", "\\E.\\Q"));
     }
-    pattern = globs.isEmpty() ? null : Pattern.compile(choices.toString(), Pattern.CASE_INSENSITIVE);
+    pattern =
+        globs.isEmpty() ? null : Pattern.compile(choices.toString(), Pattern.CASE_INSENSITIVE);
   }
 
   boolean isEmpty() {
