@@ -1,8 +1,11 @@
-// agent: exclude=LibraryThreads$Poller:LibraryThreads$Capture
+// agent: exclude=LibraryThreads$Poller:LibraryThreads$Capture:LibraryThreads$Chore
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 
 /** A library writes at a moment when none of the program's calls is lost. */
 public class LibraryThreads {
@@ -20,6 +23,18 @@ public class LibraryThreads {
     }
   }
 
+  static class Chore implements Runnable {
+    static volatile List<String> log;
+
+    @Override
+    public void run() {
+      while (log == null) {
+        Thread.yield();
+      }
+      log.add("done");
+    }
+  }
+
   static class Capture {
     static ByteArrayOutputStream start() {
       if (System.nanoTime() == 0) {
@@ -33,6 +48,7 @@ public class LibraryThreads {
 
   public static void main(String[] args) throws InterruptedException {
     captured();
+    scheduled();
     handedOverByAssignment();
   }
 
@@ -45,6 +61,17 @@ public class LibraryThreads {
     // why buffer.size() => uncertain
     console.println(buffer.size());
     System.setOut(console);
+  }
+
+  static void scheduled() throws InterruptedException {
+    ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+    timer.schedule(new Chore(), 10, TimeUnit.MILLISECONDS);
+    List<String> log = new ArrayList<>();
+    Chore.log = log;
+    Thread.sleep(50);
+    System.out.println("nothing shows whether the task has run");
+    // why log.size() => uncertain
+    timer.shutdown();
   }
 
   static void handedOverByAssignment() throws InterruptedException {

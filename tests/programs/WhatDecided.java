@@ -98,6 +98,13 @@ public class WhatDecided {
     seats.put(List.of(2), "bob"); // [seat]
     System.out.println(seats.get(List.of(2)));
     // slice --call get => keys seats seat
+
+    Map<String, List<Integer>> groups = new HashMap<>(); // [groups]
+    groups.computeIfAbsent("a", key -> new ArrayList<>()).add(1); // [firstOfA]
+    groups.computeIfAbsent("b", key -> new ArrayList<>()).add(2);
+    groups.computeIfAbsent("a", key -> new ArrayList<>()).add(3); // [secondOfA]
+    System.out.println(groups);
+    // slice groups.get("a").size() => keys groups firstOfA secondOfA
   }
 
   static void copies() {

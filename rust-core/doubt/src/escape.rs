@@ -30,15 +30,6 @@ pub(crate) struct Route {
     pub to_runner: bool,
 }
 
-/// Which of a jar's code lost code can run, by calling the objects that have escaped to it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum JarCode {
-    None,
-    Callable,
-    /// A `Runnable` or the like, which may be run on another thread.
-    Task,
-}
-
 /// What is known about one object's escape.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Escape {
@@ -167,7 +158,8 @@ impl Escapes {
         self.handles.get(&handle).copied()
     }
 
-    /// Lets an object escape, with all that it holds.
+    /// Lets an object escape, with all that it holds. Returns whether lost code can now run a jar's
+    /// code by calling one of those objects.
     pub fn escape(
         &mut self,
         store: &mut Store,
@@ -175,9 +167,9 @@ impl Escapes {
         root: ShadowId,
         route: Route,
         now: u32,
-    ) -> JarCode {
+    ) -> bool {
         let mut pending = vec![(root, route)];
-        let mut jar_code = JarCode::None;
+        let mut hands_over_jar_code = false;
         while let Some((object, mut route)) = pending.pop() {
             self.note_escaped_handle(store, classes, object, route, now);
             forget_if_half_made(store, classes, object);
@@ -198,14 +190,12 @@ impl Escapes {
                     pending.extend(self.companions_of(object).map(|companion| (companion, route)));
                 }
             }
-            let class = store.object(object).class;
-            if !route.only_by_name && !route.in_initialiser && runs_jar_code(classes, class) {
-                let is_task = is_library_task(classes, class);
-                jar_code = jar_code.max(if is_task { JarCode::Task } else { JarCode::Callable });
+            if !hands_over_jar_code && !route.only_by_name && !route.in_initialiser {
+                hands_over_jar_code = runs_jar_code(classes, store.object(object).class);
             }
             self.by_object[object.index()].add(route, now);
         }
-        jar_code
+        hands_over_jar_code
     }
 
     /// The route by which an object escapes when it is stored in this slot, if it does.
@@ -343,6 +333,22 @@ pub(crate) fn runs_jar_code(classes: &Classes, class: ClassId) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether this is a jar's `Runnable` or the like.
+pub(crate) fn is_jar_task(classes: &Classes, class: ClassId) -> bool {
+    runs_jar_code(classes, class) && is_library_task(classes, class)
+}
+
+/// Whether this is one of the classes that run the tasks that they are given on other threads.
+pub(crate) fn runs_tasks(classes: &Classes, class: ClassId) -> bool {
+    const RUNNERS: [&str; 4] = [
+        "java/lang/Thread",
+        "java/util/Timer",
+        "java/util/concurrent/Executor",
+        "java/util/concurrent/CompletionStage",
+    ];
+    classes.supertypes(class).iter().any(|supertype| RUNNERS.contains(&supertype.name.as_str()))
 }
 
 /// A string or a box that escapes before its constructor has run is finished by the lost code.

@@ -2,7 +2,7 @@
 
 mod overwrites;
 
-use crate::escape::{Escape, EscapedHandles, Escapes, JarCode, Route, runs_jar_code};
+use crate::escape::{Escape, EscapedHandles, Escapes, Route, runs_jar_code};
 use crate::loss::{LossCounts, Losses};
 use crate::twins::{self, Twin, TwinWrites};
 use crate::unsettled::{Period, UnsettledObjects};
@@ -268,25 +268,20 @@ impl Heap {
 
     pub(crate) fn escape(&mut self, classes: &Classes, object: ShadowId, route: Route) {
         let now = self.losses.count();
-        let jar_code = self.escapes.escape(&mut self.store, classes, object, route, now);
-        if jar_code >= JarCode::Callable {
+        if self.escapes.escape(&mut self.store, classes, object, route, now) {
             self.losses.note_jar_code(now);
-        }
-        if jar_code == JarCode::Task {
-            self.losses.note_concurrent_jar_code();
         }
     }
 
     /// A thread that is not replayed may find the object at once, which counts as a loss.
     fn escape_by_store(&mut self, classes: &Classes, object: ShadowId, route: Route, write: Write) {
-        let before = *self.escapes.of(object);
+        let was_private = !self.has_escaped(object);
         self.escape(classes, object, route);
-        let after = self.escapes.of(object);
-        let is_concurrent = self.losses.count_before_first_concurrent_in_jar().is_some();
-        let is_newly_shared = route.to_other_thread
-            && after.to_other_thread != before.to_other_thread
-            || is_concurrent && after.escaped != before.escaped;
-        if is_newly_shared && write.writer.event().is_some() {
+        if was_private
+            && self.has_escaped(object)
+            && write.writer.event().is_some()
+            && self.losses.count_before_first_concurrent_in_jar().is_some()
+        {
             let (reason, reach) = (Reason::OtherThread, Reach::LibraryFields);
             self.losses.add(Loss { at: write.at, call: None, method: None, reason, reach });
         }

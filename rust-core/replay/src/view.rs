@@ -164,13 +164,16 @@ impl<'c> View<'c> {
         arguments: Vec<Operand>,
     ) -> Result<Operand, CallFailure> {
         let values = arguments.iter().map(|argument| argument.value).collect();
+        let given: Vec<Source> = arguments.iter().map(|it| it.source.without_flags()).collect();
         let result = self.run(method, arguments, BUDGET)?;
         let deciders = self.machine.task().deciders();
+        // Where an argument came from is the caller's business.
+        let own = deciders.sources.iter().filter(|source| !given.contains(source));
         self.calls.push(ScratchCall {
             method,
             arguments: values,
             result: result.source,
-            deciders: deciders.sources.to_vec(),
+            deciders: own.copied().collect(),
             has_more_deciders: deciders.are_incomplete,
         });
         Ok(result)

@@ -4,7 +4,7 @@
 //! that could differ. A jar's code might have written anything within its reach.
 
 use super::{LostCode, Rules};
-use crate::escape::{Route, is_hidden, is_library_task, runs_jar_code};
+use crate::escape::{Route, is_hidden, is_jar_task, is_library_task};
 use crate::unsettled::Period;
 use crate::{Choice, Heap, Reach, Reason};
 use recov_bytecode::{Classes, Origin};
@@ -54,8 +54,8 @@ impl Rules<'_> {
 
     /// A timer may run a jar's task when replay does not, since no record shows that it is due.
     fn lose_if_jar_task(&mut self, object: ShadowId) {
-        let class = self.heap.object(object).class;
-        if is_library_task(self.classes, class) && runs_jar_code(self.classes, class) {
+        if is_jar_task(self.classes, self.heap.object(object).class) {
+            self.heap.note_concurrent_jar_code();
             let code =
                 LostCode { method: None, reach: Reach::ApplicationFields, reason: Reason::Timing };
             self.lose(code, [Value::Ref(object)]);

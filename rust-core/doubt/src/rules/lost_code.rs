@@ -1,7 +1,7 @@
 //! What it costs to skip code, or to run it on a guess.
 
 use super::Rules;
-use crate::escape::Route;
+use crate::escape::{Route, is_jar_task, runs_tasks};
 use crate::{Choice, Loss, Reach, Reason};
 use recov_bytecode::{Kind, Method, MethodId};
 use recov_heap::{Value, Writer};
@@ -20,17 +20,28 @@ impl Rules<'_> {
         let LostCode { method, reach, reason } = code;
         self.task.losses.first_trouble.get_or_insert((method, reason));
         self.task.losses.is_on_console &= reach == Reach::LibraryFields;
-        self.let_escape(held, reach);
+        let held: Vec<Value> = held.into_iter().collect();
+        self.let_escape(held.iter().copied(), reach);
         // A class initialiser belongs to no time, so its loss taints only what it held.
         if self.task.writer == Writer::Initialiser || self.task.losses.is_on_console {
             return;
         }
         self.task.losses.widest_reach = self.task.losses.widest_reach.max(Some(reach));
-        if matches!(self.task.writer, Writer::Background(_)) && reach.includes_reflection() {
+        let is_on_library_thread = matches!(self.task.writer, Writer::Background(_));
+        if is_on_library_thread && reach.includes_reflection()
+            || self.passes_on_jar_task(method, &held)
+        {
             self.heap.note_concurrent_jar_code();
         }
         let call = self.task.writer.event();
         self.heap.add_loss(Loss { at: self.now, call, method, reason, reach });
+    }
+
+    /// Whether the lost code is that of an executor or the like, and holds a jar's task.
+    fn passes_on_jar_task(&self, method: Option<MethodId>, held: &[Value]) -> bool {
+        let mut objects = held.iter().filter_map(|value| value.object());
+        objects.any(|object| is_jar_task(self.classes, self.heap.object(object).class))
+            && method.is_some_and(|method| runs_tasks(self.classes, self.classes[method].class))
     }
 
     /// Lets values escape to code of this reach, without recording a loss.

@@ -90,6 +90,7 @@ impl<'m> SliceGraph<'m> {
             let (method, arguments) = (Some(call.method), call.arguments.clone());
             let (deciders, result) = (call.deciders(), call.result);
             let call = LibraryCall { method, arguments, deciders, result, time };
+            nodes.push(Node::of(result));
             self.leave_out_search(&call, &mut nodes, 0);
             self.add_decisions(&call, &mut nodes);
         }
