@@ -12,6 +12,7 @@ public class LostCodeNamesFields {
   static final List<String> OWN_WORDS = new ArrayList<>();
   static int lines;
   static int letters;
+  static int renders;
   static int own;
 
   public static void main(String[] args) throws IOException {
@@ -25,6 +26,12 @@ public class LostCodeNamesFields {
     // why letters => uncertain
     // why Parser.seen => uncertain
     System.out.println(letters + Parser.seen);
+
+    renders = 10;
+    System.out.printf("%s%n", new Parser());
+    System.out.println("the console has called the library's toString");
+    // why renders => uncertain
+    System.out.println(renders);
 
     lines = 0;
     own = 1; // [own]
@@ -40,6 +47,12 @@ public class LostCodeNamesFields {
 
   static class Parser {
     static int seen;
+
+    @Override
+    public String toString() {
+      renders++;
+      return "a parser";
+    }
 
     static void count(String line) {
       letters += line.length();

@@ -175,7 +175,7 @@ fn held_by_library_code(heap: &Heap, classes: &Classes, object: ShadowId) -> Vec
 }
 
 /// The mutable objects that code of this reach can find from `roots`.
-fn reachable_from(
+pub(super) fn reachable_from(
     heap: &Heap,
     classes: &Classes,
     roots: &[ShadowId],

@@ -1,10 +1,11 @@
 //! What it costs to skip code, or to run it on a guess.
 
 use super::Rules;
-use crate::escape::{Route, is_jar_task, runs_tasks};
+use super::choices::reachable_from;
+use crate::escape::{Route, is_jar_task, runs_jar_code, runs_tasks};
 use crate::{Choice, Loss, Reach, Reason};
 use recov_bytecode::{Kind, Method, MethodId};
-use recov_heap::{Value, Writer};
+use recov_heap::{Role, Value, Writer};
 
 /// Code that ran in the real program, and that replay does not follow.
 #[derive(Clone, Copy, Debug)]
@@ -19,8 +20,10 @@ impl Rules<'_> {
     pub fn lose(&mut self, code: LostCode, held: impl IntoIterator<Item = Value>) {
         let LostCode { method, reach, reason } = code;
         self.task.losses.first_trouble.get_or_insert((method, reason));
-        self.task.losses.is_on_console &= reach == Reach::LibraryFields;
         let held: Vec<Value> = held.into_iter().collect();
+        self.task.losses.is_on_console = self.task.losses.is_on_console
+            && reach == Reach::LibraryFields
+            && !self.leads_to_jar_code(&held);
         self.let_escape(held.iter().copied(), reach);
         // A class initialiser belongs to no time, so its loss taints only what it held.
         if self.task.writer == Writer::Initialiser || self.task.losses.is_on_console {
@@ -35,6 +38,17 @@ impl Rules<'_> {
         }
         let call = self.task.writer.event();
         self.heap.add_loss(Loss { at: self.now, call, method, reason, reach });
+    }
+
+    /// Whether the JDK could call a jar's code on these values, as `printf` calls `toString`.
+    fn leads_to_jar_code(&self, held: &[Value]) -> bool {
+        let roots: Vec<_> = held.iter().filter_map(|value| value.object()).collect();
+        let within_reach = reachable_from(self.heap, self.classes, &roots, Reach::LibraryFields);
+        let mut objects = roots.into_iter().chain(within_reach);
+        objects.any(|object| {
+            let shadow = self.heap.object(object);
+            shadow.role != Role::Console && runs_jar_code(self.classes, shadow.class)
+        })
     }
 
     /// Whether the lost code is that of an executor or the like, and holds a jar's task.

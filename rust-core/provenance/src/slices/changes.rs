@@ -1,6 +1,6 @@
 //! For each structure, what has changed it, in order of time.
 
-use super::collection_calls::{Key, is_by_key, rearranges};
+use super::collection_calls::{Key, adds_in_bulk, is_by_key, rearranges};
 use super::structures::{Shape, Structures};
 use recov_bytecode::Method;
 use recov_memory::{Memory, objects};
@@ -37,12 +37,18 @@ impl Changes {
             list_numbers: FxHashMap::default(),
             with_comparator: FxHashSet::default(),
         };
+        let mut changing_calls = FxHashSet::default();
         for (call, root) in changes.add_versions(memory) {
             changes.add_change(memory, named_method(memory, call), call, root);
+            changing_calls.insert(call);
         }
-        for call in memory.run.timeline.call_ids() {
-            if calls::left_application(&memory.run, call) {
-                changes.add_if_it_may_rearrange(memory, named_method(memory, call), call);
+        let run = &memory.run;
+        for call in run.timeline.call_ids().filter(|&call| calls::left_application(run, call)) {
+            let Some(callee) = named_method(memory, call) else { continue };
+            let may_rearrange = rearranges(run, call, callee)
+                || adds_in_bulk(callee) && !has_added(memory, call, &changing_calls);
+            if may_rearrange && changes.key_of(memory, callee, call).is_none() {
+                changes.add_rearrangement(memory, call);
             }
         }
         for list in &mut changes.call_lists {
@@ -123,17 +129,13 @@ impl Changes {
         if self.structures.shape_of(memory.heap(), root) == Shape::Keyed {
             self.add(root, Selection::OfKey(key.unwrap_or(Key::Any)), call);
         }
-        if key.is_none() && callee.is_some_and(rearranges) {
+        if key.is_none() && callee.is_some_and(|callee| rearranges(&memory.run, call, callee)) {
             self.add(root, Selection::Rearranging, call);
         }
     }
 
     /// Such a call counts even if it wrote nothing. It may have been given a view of the collection.
-    fn add_if_it_may_rearrange(&mut self, memory: &Memory, callee: Option<&Method>, call: CallId) {
-        let Some(callee) = callee else { return };
-        if !rearranges(callee) || self.key_of(memory, callee, call).is_some() {
-            return;
-        }
+    fn add_rearrangement(&mut self, memory: &Memory, call: CallId) {
         let first = memory.run.timeline.call(call).arguments().next();
         let Some(object) = first.and_then(|first| objects::shadow_of(memory, first)) else {
             return;
@@ -172,6 +174,13 @@ impl Changes {
         }
         self.call_lists[list as usize].push(call);
     }
+}
+
+/// `addAll` says whether it did, and may count itself as a modification either way.
+fn has_added(memory: &Memory, call: CallId, changing_calls: &FxHashSet<CallId>) -> bool {
+    let timeline = &memory.run.timeline;
+    let result = timeline.call(call).end.and_then(|end| timeline.event(end).value().int());
+    result != Some(0) && changing_calls.contains(&call)
 }
 
 /// The method that a call's instruction names. An override has the same contract.

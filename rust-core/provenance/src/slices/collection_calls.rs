@@ -3,6 +3,8 @@
 
 use recov_bytecode::{Classes, Kind, Method};
 use recov_replay::{Heap, Role, ShadowId, Value};
+use recov_run::{Run, calls};
+use recov_timeline::CallId;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 
@@ -26,11 +28,10 @@ const BY_KEY: [&str; 13] = [
 /// On a map or a set, these treat each key alike, whatever the other keys are.
 const KEY_BY_KEY: [&str; 6] = ["<init>", "clear", "putAll", "addAll", "removeAll", "retainAll"];
 
-const REARRANGING_PREFIXES: [&str; 3] = ["remove", "retain", "poll"];
-const REARRANGING: [&str; 11] = [
-    "pop",
-    "take",
-    "drainTo",
+/// The starts of names.
+const REMOVING: [&str; 8] =
+    ["remove", "retain", "poll", "pop", "take", "drainTo", "delete", "setLength"];
+const REORDERING: [&str; 8] = [
     "sort",
     "parallelSort",
     "reverse",
@@ -39,6 +40,12 @@ const REARRANGING: [&str; 11] = [
     "replaceAll",
     "addIfAbsent",
     "addAllAbsent",
+];
+/// In these, an element's place depends on the others.
+const ORDERED_QUEUES: [&str; 3] = [
+    "java/util/PriorityQueue",
+    "java/util/concurrent/PriorityBlockingQueue",
+    "java/util/concurrent/DelayQueue",
 ];
 
 /// A key of a map or a set, as far as keys can be told apart without running their `equals`.
@@ -84,11 +91,32 @@ pub fn is_key_by_key(method: &Method) -> bool {
     !method.flags.is_static() && KEY_BY_KEY.contains(&method.name.as_str())
 }
 
-/// Whether the collection's contents decide which of its slots the call changes, if any. So
-/// `remove("x")` and `sort` rearrange, but `add` and `remove(3)` do not.
-pub fn rearranges(method: &Method) -> bool {
+/// Whether the state of the run decides which slots of a collection the call changes, if any. So
+/// `remove("x")`, `remove(size() - 1)` and `sort` rearrange, but `add` and `remove(3)` do not.
+pub fn rearranges(run: &Run, call: CallId, method: &Method) -> bool {
     let name = method.name.as_str();
-    let is_by_index = method.signature.parameters.first() == Some(&Kind::Int);
-    REARRANGING.contains(&name)
-        || !is_by_index && REARRANGING_PREFIXES.iter().any(|prefix| name.starts_with(prefix))
+    let parameters = &method.signature.parameters;
+    let receiver_is = |class: &str| {
+        let receiver = calls::receiver(run, call).map(|it| run.timeline.object(it).class);
+        receiver.is_some_and(|receiver| run.classes.extends(receiver, class))
+    };
+    if REMOVING.iter().any(|prefix| name.starts_with(prefix)) {
+        let is_constant = |argument| run.timeline.inputs(argument).is_empty();
+        let is_at_fixed_index = parameters.first() == Some(&Kind::Int)
+            && calls::arguments_after_receiver(run, call).all(is_constant);
+        !is_at_fixed_index
+    } else if matches!(name, "add" | "offer") {
+        ORDERED_QUEUES.into_iter().any(receiver_is)
+    } else if name.starts_with("put") {
+        // Without an index, it writes wherever the buffer's position is.
+        let has_index = parameters.len() > 1 && parameters[0] == Kind::Int;
+        !has_index && receiver_is("java/nio/Buffer")
+    } else {
+        REORDERING.contains(&name)
+    }
+}
+
+/// Such a call writes nothing if what it is given is empty.
+pub fn adds_in_bulk(method: &Method) -> bool {
+    matches!(method.name.as_str(), "addAll" | "putAll")
 }

@@ -232,15 +232,17 @@ impl<'m> SliceGraph<'m> {
             roots.extend(arguments.map(|argument| structures.root_of(argument)));
             let spared = self.receiver_if_key_by_key(call);
             roots.retain(|&root| Some(root) != spared);
-            let all = structures.with_nested(roots).into_iter();
-            return out.extend(all.map(|root| self.writes_before(root, call.time)));
+            for root in structures.with_nested(roots) {
+                self.add_all_changes(root, call.time, out);
+            }
+            return;
         }
         roots.retain(|&root| structures.shape_of(self.heap, root) == Shape::Keyed);
         for root in roots {
             match key {
                 Some(key) => self.add_changes_of_key(call, root, key, out),
                 None if self.receiver_if_key_by_key(call) == Some(root) => {}
-                None => out.push(self.writes_before(root, call.time)),
+                None => self.add_all_changes(root, call.time, out),
             }
         }
     }
@@ -260,12 +262,11 @@ impl<'m> SliceGraph<'m> {
             return self.add_rearrangements_since(found, call.time, out);
         }
         if key == Key::Any || self.changes.has_comparator(map) {
-            out.push(self.writes_before(map, call.time));
-        } else {
-            out.extend(self.calls_before(map, Selection::OfKey(key), call.time));
-            out.extend(self.calls_before(map, Selection::OfKey(Key::Any), call.time));
+            return self.add_all_changes(map, call.time, out);
         }
-        out.extend(self.calls_before(map, Selection::Rearranging, call.time));
+        let selections =
+            [Selection::OfKey(key), Selection::OfKey(Key::Any), Selection::Rearranging];
+        out.extend(selections.into_iter().filter_map(|it| self.calls_before(map, it, call.time)));
     }
 
     fn add_rearrangements_since(&self, read: VersionId, time: EventId, out: &mut Vec<Node>) {
@@ -351,9 +352,11 @@ impl<'m> SliceGraph<'m> {
         if is_so { Some(receiver) } else { None }
     }
 
-    fn writes_before(&self, root: ShadowId, time: EventId) -> Node {
+    fn add_all_changes(&self, root: ShadowId, time: EventId, out: &mut Vec<Node>) {
         let versions = self.changes.versions_of(root);
-        Node::Writes(root, versions.partition_point(|&id| self.heap.version(id).at < time) as u32)
+        let count = versions.partition_point(|&id| self.heap.version(id).at < time);
+        out.push(Node::Writes(root, count as u32));
+        out.extend(self.calls_before(root, Selection::Rearranging, time));
     }
 
     fn calls_before(&self, root: ShadowId, selection: Selection, time: EventId) -> Option<Node> {

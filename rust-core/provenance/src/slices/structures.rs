@@ -8,11 +8,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Bounds the search for the structures inside others.
 const MOST_NESTED: usize = 1000;
 
+const SEQUENCES: [&str; 4] =
+    ["java/util/Collection", "java/util/Map", "java/lang/AbstractStringBuilder", "java/nio/Buffer"];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     /// One of the JDK's maps or sets, in which calls with different keys do not affect each other.
     Keyed,
-    /// Any other collection, or an array.
+    /// Any other collection, a buffer or an array.
     Sequence,
     Entry,
     Other,
@@ -121,10 +124,7 @@ fn shape_of(classes: &Classes, class: ClassId) -> Shape {
     // A subclass may tie keys together, as a cache does that drops its eldest entry.
     if classes[class].origin == Origin::Jdk && (is_a("java/util/Map") || is_a("java/util/Set")) {
         Shape::Keyed
-    } else if is_a("java/util/Map")
-        || is_a("java/util/Collection")
-        || classes[class].element_kind.is_some()
-    {
+    } else if SEQUENCES.into_iter().any(is_a) || classes[class].element_kind.is_some() {
         Shape::Sequence
     } else if is_a("java/util/Map$Entry") {
         Shape::Entry
