@@ -1,4 +1,4 @@
-// agent: exclude=LostCodeNamesFields$Parser
+// agent: exclude=LostCodeNamesFields$Parser:LostCodeNamesFields$Plugin
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -13,10 +13,17 @@ public class LostCodeNamesFields {
   static int lines;
   static int letters;
   static int renders;
+  static int plugins;
   static int own;
 
   public static void main(String[] args) throws IOException {
     Path file = Files.writeString(Path.of("in.txt"), "a\nb\n");
+    plugins = 0;
+    Plugin.load();
+    System.out.println("only a class initialiser was given up");
+    // why plugins => uncertain
+    System.out.println(plugins);
+
     letters = 0;
     Parser.seen = 0;
     try (Stream<String> all = Files.lines(file)) {
@@ -43,6 +50,16 @@ public class LostCodeNamesFields {
     // why own => recorded at own, value 1
     // why OWN_WORDS.get(0) => replayed at ownWord, value mine
     System.out.println(lines + WORDS.size());
+  }
+
+  static class Plugin {
+    static {
+      if (System.nanoTime() != 0) {
+        plugins++;
+      }
+    }
+
+    static void load() {}
   }
 
   static class Parser {

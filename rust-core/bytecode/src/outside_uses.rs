@@ -27,6 +27,16 @@ impl Classes {
         *field.outside_use.get_or_init(|| self.use_by_name(field).or(self.use_by_handle(field)))
     }
 
+    /// Whether any library reads or writes any field of the application by name.
+    pub fn has_library_naming_application_field(&self) -> bool {
+        *self.is_application_named.get_or_init(|| {
+            let classes =
+                (0..self.trace().application_classes.len()).map(|it| self.application(it));
+            let mut fields = classes.flat_map(|class| self.fields_of(class));
+            fields.any(|field| self.use_by_name(field) != OutsideUse::default())
+        })
+    }
+
     /// Only the classes that name a field with the same hash are read.
     fn use_by_name(&self, field: &Field) -> OutsideUse {
         let namers = self.trace().field_namers.get(&hash_of_field(&field.name, &field.descriptor));

@@ -25,8 +25,12 @@ impl Rules<'_> {
             && reach == Reach::LibraryFields
             && !self.leads_to_jar_code(&held);
         self.let_escape(held.iter().copied(), reach);
-        // A class initialiser belongs to no time, so its loss taints only what it held.
-        if self.task.writer == Writer::Initialiser || self.task.losses.is_on_console {
+        // A class initialiser belongs to no time, so its loss taints only what it held. But a jar's
+        // runs when the JVM's would, and may name the application's fields.
+        let is_timeless = self.task.writer == Writer::Initialiser
+            && !(reach.includes_reflection()
+                && self.classes.has_library_naming_application_field());
+        if is_timeless || self.task.losses.is_on_console {
             return;
         }
         self.task.losses.widest_reach = self.task.losses.widest_reach.max(Some(reach));
