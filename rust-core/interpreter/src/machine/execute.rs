@@ -238,8 +238,10 @@ impl<'c> Machine<'c> {
         }
         frame.last_decision = (a, b);
         let examined = &mut self.task.examined;
-        examined.deciders.note(a);
-        examined.deciders.note(b);
+        if !self.task.stack.is_computing_bound_for_check() {
+            examined.deciders.note(a);
+            examined.deciders.note(b);
+        }
         examined.branched_on.note(a);
         examined.branched_on.note(b);
         if let Some(earlier) = &mut examined.branches_since_first_callback {

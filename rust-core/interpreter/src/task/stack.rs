@@ -1,7 +1,7 @@
 //! A task's frames, local variables and operands.
 
 use crate::Operand;
-use recov_bytecode::{ClassId, Code, Method};
+use recov_bytecode::{ClassId, Code, Method, Op};
 use recov_heap::{ShadowId, Source, Value};
 
 /// Fills a local that has not been set, and the second half of a long or a double.
@@ -88,6 +88,24 @@ impl<'c> CallStack<'c> {
     #[inline]
     pub fn top_method(&self) -> Option<&'c Method> {
         self.frames.last().map(|frame| frame.method)
+    }
+
+    /// Whether the innermost frame is a `min` whose result its caller uses only for a range check, as
+    /// in `int bound = Math.min(count, capacity); checkIndex(index, bound);`.
+    #[inline]
+    pub fn is_computing_bound_for_check(&self) -> bool {
+        let [.., caller, innermost] = &self.frames[..] else { return false };
+        if innermost.method.name != "min" {
+            return false;
+        }
+        let Some([Op::Store(bound), Op::Load(_), Op::Load(checked), Op::Invoke(_, check), ..]) =
+            caller.code.ops.get(caller.pc..)
+        else {
+            return false;
+        };
+        let uses =
+            caller.code.ops.iter().filter(|op| matches!(op, Op::Load(slot) if slot == bound));
+        checked == bound && check.name.starts_with("check") && uses.count() == 1
     }
 
     /// The classes of the frames, innermost first.

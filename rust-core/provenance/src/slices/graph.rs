@@ -209,7 +209,7 @@ impl<'m> SliceGraph<'m> {
 
     fn add_decisions(&self, call: &LibraryCall<'_>, out: &mut Vec<Node>) {
         let structures = &self.changes.structures;
-        let mut roots = Vec::new();
+        let mut roots = FxHashSet::default();
         let deciders = call.deciders.sources.iter().copied();
         for (id, is_decider) in self.versions_in(deciders, call.result, out) {
             let version = self.heap.version(id);
@@ -222,9 +222,7 @@ impl<'m> SliceGraph<'m> {
             if !is_keyed {
                 self.add_rearrangements_since(id, call.time, out);
             }
-            if !roots.contains(&root) {
-                roots.push(root);
-            }
+            roots.insert(root);
         }
         let key = self.key_of(call);
         if call.deciders.are_incomplete && key.is_none() {
@@ -232,7 +230,7 @@ impl<'m> SliceGraph<'m> {
             roots.extend(arguments.map(|argument| structures.root_of(argument)));
             let spared = self.receiver_if_key_by_key(call);
             roots.retain(|&root| Some(root) != spared);
-            for root in structures.with_nested(roots) {
+            for root in structures.with_nested(Vec::from_iter(roots)) {
                 self.add_all_changes(root, call.time, out);
             }
             return;
